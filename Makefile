@@ -6,7 +6,7 @@ READY := .venv/.ready
 EXTRAS := .venv-extras/.ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: example papers data install test test-install test-slurm test-browser bench lint format docs lock
+.PHONY: example papers data install test test-install test-compat test-lowest test-slurm test-browser bench lint format docs lock
 
 example: data  ## Run the simulated example campaign
 	roadplume run
@@ -27,6 +27,15 @@ test: install  ## Set ROADPLUME_SHARED to include the tests on real files
 
 test-install: install  ## Builds the wheel, and runs campaigns from it and from this repository's git URL
 	pytest tests/install
+
+test-compat: install  ## Installs each release from git's history, and opens what it stored with today's code
+	pytest tests/compat
+
+test-lowest: data  ## The tests, with the lowest version of each dependency that pyproject.toml admits
+	uv venv -q --clear --python $(BIN)/python .venv-lowest
+	uv pip install -q --python .venv-lowest --compile-bytecode --resolution lowest-direct -e .
+	uv pip install -q --python .venv-lowest hypothesis jsonschema pytest pytest-xdist xlsxwriter
+	.venv-lowest/bin/pytest -n 2 --dist loadgroup
 
 test-slurm: install $(EXTRAS)  ## Installs Slurm with apt if it is missing, and needs root or sudo
 	tests/slurm/with-slurm .venv-extras/bin/pytest tests/slurm

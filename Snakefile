@@ -4,14 +4,12 @@ The campaign is the working directory, and its settings are in config/config.yam
 file itself, because Snakemake's loader would take the species NO for `false`.
 """
 
-from roadplume.graph.wiring import Wiring, reported
-from roadplume.provenance import guard
+from roadplume.graph.wiring import Wiring
+from roadplume.provenance.hooks import Hooks
 
 # `dvc repro` asks for one stage at a time.
 flow = Wiring(checkpoints, only=config.get("stage"))
-if flow.only and workflow.is_main_process:
-    with reported():
-        guard.start_stage(flow.plan, flow.only)
+hooks = Hooks(flow, workflow)
 
 
 wildcard_constraints:
@@ -48,10 +46,12 @@ rule all:
 
 
 onstart:
-    with reported():
-        guard.start_plain_run(flow.on_disk())
+    hooks.start()
 
 
 onsuccess:
-    with reported():
-        guard.record(flow.on_disk())
+    hooks.succeed()
+
+
+onerror:
+    hooks.fail()

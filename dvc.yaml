@@ -1,4 +1,4 @@
-# Written by roadplume from config/config.yaml and the raw files that it names. Edits are lost.
+# Written by roadplume, campaign format 2. It rewrites its own stages from config/config.yaml, and keeps any that you add.
 params:
 - results/settings.yaml
 stages:
@@ -11,9 +11,12 @@ stages:
     - schemas
     - workflow/roadplume
     outs:
-    - results/settings.yaml
-    - results/digests.json
-    - results/trail/settings
+    - results/settings.yaml:
+        persist: true
+    - results/digests.json:
+        persist: true
+    - results/trail/settings:
+        persist: true
   read:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all read --config stage=read
     deps:
@@ -41,12 +44,18 @@ stages:
       - code
       - read
     outs:
-    - results/stations/van/tables
-    - results/stations/chaser/tables
-    - results/stations/exit/tables
-    - results/stations/west/tables
-    - results/stations/east/tables
-    - results/trail/read
+    - results/stations/van/tables:
+        persist: true
+    - results/stations/chaser/tables:
+        persist: true
+    - results/stations/exit/tables:
+        persist: true
+    - results/stations/west/tables:
+        persist: true
+    - results/stations/east/tables:
+        persist: true
+    - results/trail/read:
+        persist: true
   calendar:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all calendar --config stage=calendar
     deps:
@@ -60,12 +69,18 @@ stages:
       - code
       - calendar
     outs:
-    - results/stations/van/calendar.parquet
-    - results/stations/chaser/calendar.parquet
-    - results/stations/exit/calendar.parquet
-    - results/stations/west/calendar.parquet
-    - results/stations/east/calendar.parquet
-    - results/trail/calendar
+    - results/stations/van/calendar.parquet:
+        persist: true
+    - results/stations/chaser/calendar.parquet:
+        persist: true
+    - results/stations/exit/calendar.parquet:
+        persist: true
+    - results/stations/west/calendar.parquet:
+        persist: true
+    - results/stations/east/calendar.parquet:
+        persist: true
+    - results/trail/calendar:
+        persist: true
   lags:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all lags --config stage=lags
     deps:
@@ -84,12 +99,18 @@ stages:
       - code
       - lags
     outs:
-    - results/stations/van/lags
-    - results/stations/chaser/lags
-    - results/stations/exit/lags
-    - results/stations/west/lags
-    - results/stations/east/lags
-    - results/trail/lags
+    - results/stations/van/lags:
+        persist: true
+    - results/stations/chaser/lags:
+        persist: true
+    - results/stations/exit/lags:
+        persist: true
+    - results/stations/west/lags:
+        persist: true
+    - results/stations/east/lags:
+        persist: true
+    - results/trail/lags:
+        persist: true
   alignment:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all alignment --config stage=alignment
     deps:
@@ -108,17 +129,28 @@ stages:
       - code
       - alignment
     outs:
-    - results/stations/van/alignment.parquet
-    - results/stations/van/alignment.csv
-    - results/stations/chaser/alignment.parquet
-    - results/stations/chaser/alignment.csv
-    - results/stations/exit/alignment.parquet
-    - results/stations/exit/alignment.csv
-    - results/stations/west/alignment.parquet
-    - results/stations/west/alignment.csv
-    - results/stations/east/alignment.parquet
-    - results/stations/east/alignment.csv
-    - results/trail/alignment
+    - results/stations/van/alignment.parquet:
+        persist: true
+    - results/stations/van/alignment.csv:
+        persist: true
+    - results/stations/chaser/alignment.parquet:
+        persist: true
+    - results/stations/chaser/alignment.csv:
+        persist: true
+    - results/stations/exit/alignment.parquet:
+        persist: true
+    - results/stations/exit/alignment.csv:
+        persist: true
+    - results/stations/west/alignment.parquet:
+        persist: true
+    - results/stations/west/alignment.csv:
+        persist: true
+    - results/stations/east/alignment.parquet:
+        persist: true
+    - results/stations/east/alignment.csv:
+        persist: true
+    - results/trail/alignment:
+        persist: true
   series:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all series --config stage=series
     deps:
@@ -147,17 +179,28 @@ stages:
       - code
       - series
     outs:
-    - results/stations/van/series
-    - results/stations/van/counts
-    - results/stations/chaser/series
-    - results/stations/chaser/counts
-    - results/stations/exit/series
-    - results/stations/exit/counts
-    - results/stations/west/series
-    - results/stations/west/counts
-    - results/stations/east/series
-    - results/stations/east/counts
-    - results/trail/series
+    - results/stations/van/series:
+        persist: true
+    - results/stations/van/counts:
+        persist: true
+    - results/stations/chaser/series:
+        persist: true
+    - results/stations/chaser/counts:
+        persist: true
+    - results/stations/exit/series:
+        persist: true
+    - results/stations/exit/counts:
+        persist: true
+    - results/stations/west/series:
+        persist: true
+    - results/stations/west/counts:
+        persist: true
+    - results/stations/east/series:
+        persist: true
+    - results/stations/east/counts:
+        persist: true
+    - results/trail/series:
+        persist: true
   quality:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all quality --config stage=quality
     deps:
@@ -191,12 +234,18 @@ stages:
       - code
       - quality
     outs:
-    - results/stations/van/quality.csv
-    - results/stations/chaser/quality.csv
-    - results/stations/exit/quality.csv
-    - results/stations/west/quality.csv
-    - results/stations/east/quality.csv
-    - results/trail/quality
+    - results/stations/van/quality.csv:
+        persist: true
+    - results/stations/chaser/quality.csv:
+        persist: true
+    - results/stations/exit/quality.csv:
+        persist: true
+    - results/stations/west/quality.csv:
+        persist: true
+    - results/stations/east/quality.csv:
+        persist: true
+    - results/trail/quality:
+        persist: true
   baselines:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all baselines --config stage=baselines
     deps:
@@ -215,10 +264,14 @@ stages:
       - code
       - baselines
     outs:
-    - results/stations/van/baselines
-    - results/stations/chaser/baselines
-    - results/stations/exit/baselines
-    - results/trail/baselines
+    - results/stations/van/baselines:
+        persist: true
+    - results/stations/chaser/baselines:
+        persist: true
+    - results/stations/exit/baselines:
+        persist: true
+    - results/trail/baselines:
+        persist: true
   markers:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all markers --config stage=markers
     deps:
@@ -240,10 +293,14 @@ stages:
       - code
       - markers
     outs:
-    - results/stations/van/markers
-    - results/stations/chaser/markers
-    - results/stations/exit/markers
-    - results/trail/markers
+    - results/stations/van/markers:
+        persist: true
+    - results/stations/chaser/markers:
+        persist: true
+    - results/stations/exit/markers:
+        persist: true
+    - results/trail/markers:
+        persist: true
   windows:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all windows --config stage=windows
     deps:
@@ -268,9 +325,12 @@ stages:
       - code
       - windows
     outs:
-    - results/studies/city/windows
-    - results/studies/city/observations
-    - results/trail/windows
+    - results/studies/city/windows:
+        persist: true
+    - results/studies/city/observations:
+        persist: true
+    - results/trail/windows:
+        persist: true
   events:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all events --config stage=events
     deps:
@@ -296,13 +356,20 @@ stages:
       - code
       - events
     outs:
-    - results/studies/buses/observations.parquet
-    - results/studies/buses/events.parquet
-    - results/studies/buses/fits.parquet
-    - results/studies/buses/ratios.parquet
-    - results/studies/buses/ratio_seconds.parquet
-    - results/studies/buses/ratio_summary.csv
-    - results/trail/events
+    - results/studies/buses/observations.parquet:
+        persist: true
+    - results/studies/buses/events.parquet:
+        persist: true
+    - results/studies/buses/fits.parquet:
+        persist: true
+    - results/studies/buses/ratios.parquet:
+        persist: true
+    - results/studies/buses/ratio_seconds.parquet:
+        persist: true
+    - results/studies/buses/ratio_summary.csv:
+        persist: true
+    - results/trail/events:
+        persist: true
   passages:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all passages --config stage=passages
     deps:
@@ -325,12 +392,18 @@ stages:
       - code
       - passages
     outs:
-    - results/studies/trucks/observations.parquet
-    - results/studies/trucks/passages.parquet
-    - results/studies/trucks/plumes.parquet
-    - results/studies/trucks/capture.csv
-    - results/studies/trucks/responses.csv
-    - results/trail/passages
+    - results/studies/trucks/observations.parquet:
+        persist: true
+    - results/studies/trucks/passages.parquet:
+        persist: true
+    - results/studies/trucks/plumes.parquet:
+        persist: true
+    - results/studies/trucks/capture.csv:
+        persist: true
+    - results/studies/trucks/responses.csv:
+        persist: true
+    - results/trail/passages:
+        persist: true
   tunnel:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all tunnel --config stage=tunnel
     deps:
@@ -352,21 +425,36 @@ stages:
       - code
       - tunnel
     outs:
-    - results/studies/tunnel/observations.parquet
-    - results/studies/tunnel/periods.csv
-    - results/studies/tunnel/concentrations.csv
-    - results/studies/tunnel/traffic.csv
-    - results/studies/tunnel/survey.csv
-    - results/studies/tunnel/means.csv
-    - results/studies/tunnel/indicators.csv
-    - results/studies/tunnel/agreement.csv
-    - results/studies/tunnel/time_of_day.csv
-    - results/studies/tunnel/anova.csv
-    - results/studies/tunnel/profiles.csv
-    - results/studies/tunnel/cmb_profiles.csv
-    - results/studies/tunnel/pmf_concentrations.csv
-    - results/studies/tunnel/pmf_uncertainties.csv
-    - results/trail/tunnel
+    - results/studies/tunnel/observations.parquet:
+        persist: true
+    - results/studies/tunnel/periods.csv:
+        persist: true
+    - results/studies/tunnel/concentrations.csv:
+        persist: true
+    - results/studies/tunnel/traffic.csv:
+        persist: true
+    - results/studies/tunnel/survey.csv:
+        persist: true
+    - results/studies/tunnel/means.csv:
+        persist: true
+    - results/studies/tunnel/indicators.csv:
+        persist: true
+    - results/studies/tunnel/agreement.csv:
+        persist: true
+    - results/studies/tunnel/time_of_day.csv:
+        persist: true
+    - results/studies/tunnel/anova.csv:
+        persist: true
+    - results/studies/tunnel/profiles.csv:
+        persist: true
+    - results/studies/tunnel/cmb_profiles.csv:
+        persist: true
+    - results/studies/tunnel/pmf_concentrations.csv:
+        persist: true
+    - results/studies/tunnel/pmf_uncertainties.csv:
+        persist: true
+    - results/trail/tunnel:
+        persist: true
   factors:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all factors --config stage=factors
     deps:
@@ -402,11 +490,16 @@ stages:
       - code
       - factors
     outs:
-    - results/studies/city/factors.parquet
-    - results/studies/buses/factors.parquet
-    - results/studies/trucks/factors.parquet
-    - results/studies/tunnel/factors.parquet
-    - results/trail/factors
+    - results/studies/city/factors.parquet:
+        persist: true
+    - results/studies/buses/factors.parquet:
+        persist: true
+    - results/studies/trucks/factors.parquet:
+        persist: true
+    - results/studies/tunnel/factors.parquet:
+        persist: true
+    - results/trail/factors:
+        persist: true
   summary:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all summary --config stage=summary
     deps:
@@ -419,19 +512,32 @@ stages:
       - code
       - summary
     outs:
-    - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
-    - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
-    - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
-    - results/studies/tunnel/summary.parquet
-    - results/studies/tunnel/summary.csv
-    - results/studies/tunnel/distributions
-    - results/trail/summary
+    - results/studies/city/summary.parquet:
+        persist: true
+    - results/studies/city/summary.csv:
+        persist: true
+    - results/studies/city/distributions:
+        persist: true
+    - results/studies/buses/summary.parquet:
+        persist: true
+    - results/studies/buses/summary.csv:
+        persist: true
+    - results/studies/buses/distributions:
+        persist: true
+    - results/studies/trucks/summary.parquet:
+        persist: true
+    - results/studies/trucks/summary.csv:
+        persist: true
+    - results/studies/trucks/distributions:
+        persist: true
+    - results/studies/tunnel/summary.parquet:
+        persist: true
+    - results/studies/tunnel/summary.csv:
+        persist: true
+    - results/studies/tunnel/distributions:
+        persist: true
+    - results/trail/summary:
+        persist: true
   sweep:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all sweep --config stage=sweep
     deps:
@@ -456,8 +562,10 @@ stages:
       - code
       - sweep
     outs:
-    - results/studies/city/sweep
-    - results/trail/sweep
+    - results/studies/city/sweep:
+        persist: true
+    - results/trail/sweep:
+        persist: true
   sensitivity:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all sensitivity --config stage=sensitivity
     deps:
@@ -479,8 +587,10 @@ stages:
       - code
       - sensitivity
     outs:
-    - results/studies/city/sensitivity.csv
-    - results/trail/sensitivity
+    - results/studies/city/sensitivity.csv:
+        persist: true
+    - results/trail/sensitivity:
+        persist: true
   stated:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all stated --config stage=stated
     deps: []
@@ -489,8 +599,10 @@ stages:
       - code
       - stated
     outs:
-    - results/stated/jiang2005
-    - results/trail/stated
+    - results/stated/jiang2005:
+        persist: true
+    - results/trail/stated:
+        persist: true
   inventory:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all inventory --config stage=inventory
     deps:
@@ -512,9 +624,12 @@ stages:
       - code
       - inventory
     outs:
-    - results/inventories/basin.csv
-    - results/inventories/basin
-    - results/trail/inventory
+    - results/inventories/basin.csv:
+        persist: true
+    - results/inventories/basin:
+        persist: true
+    - results/trail/inventory:
+        persist: true
   comparison:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all comparison --config stage=comparison
     deps:
@@ -536,8 +651,10 @@ stages:
       - code
       - comparison
     outs:
-    - results/comparisons/since_2003.csv
-    - results/trail/comparison
+    - results/comparisons/since_2003.csv:
+        persist: true
+    - results/trail/comparison:
+        persist: true
   overview:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all overview --config stage=overview
     deps:
@@ -579,10 +696,13 @@ stages:
       - code
       - overview
     outs:
-    - results/warnings.csv
-    - results/trail/overview
+    - results/warnings.csv:
+        persist: true
+    - results/trail/overview:
+        persist: true
     metrics:
-    - results/metrics.json
+    - results/metrics.json:
+        persist: true
   report:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all report --config stage=report
     deps:
@@ -701,7 +821,11 @@ stages:
       - code
       - report
     outs:
-    - results/report.html
-    - results/figures
-    - results/tables
-    - results/trail/report
+    - results/report.html:
+        persist: true
+    - results/figures:
+        persist: true
+    - results/tables:
+        persist: true
+    - results/trail/report:
+        persist: true

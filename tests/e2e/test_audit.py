@@ -42,7 +42,7 @@ def test_an_untouched_campaign_is_verified_and_recomputed(campaign):
     before = campaign.stamps()
     said = campaign.command("roadplume", "verify", "--recompute").text
     assert "4 raw files" in said
-    assert "the same bytes." in said
+    assert "results and trails have the same bytes." in said
     assert campaign.stamps() == before
 
 
@@ -110,24 +110,101 @@ def test_an_edit_that_dvc_accepted_is_caught_and_rebuilt(campaign):
     assert not problems(campaign)
 
 
-def test_a_forged_result_and_trail_fail_recomputation(campaign):
-    totals = "results/inventories/basin.csv"
-    old = hashlib.md5((campaign.folder / totals).read_bytes()).hexdigest()
-    tamper(campaign, totals)
-    campaign.edit(totals, "BC,t,", "BC,t,1")
-    replaced = {old: hashlib.md5((campaign.folder / totals).read_bytes()).hexdigest()}
-    for trail in sorted(
-        campaign.folder.glob("results/trail/**/*.json"), key=lambda path: path.stat().st_mtime_ns
-    ):
-        text = before = trail.read_text()
+def forge(campaign, edits):
+    """Edit results, and mend every trail and the lock as a careful forger would."""
+
+    def md5(path):
+        return hashlib.md5(path.read_bytes()).hexdigest()
+
+    replaced = {}
+    for name, edit in edits.items():
+        path, old = campaign.folder / name, md5(campaign.folder / name)
+        path.write_text(edit(path.read_text()))
+        assert md5(path) != old
+        replaced[old] = md5(path)
+    trails = campaign.folder.glob("results/trail/**/*.json")
+    for trail in sorted(trails, key=lambda path: path.stat().st_mtime_ns):
+        text, before = trail.read_text(), md5(trail)
         for old, new in replaced.items():
             text = text.replace(old, new)
         trail.write_text(text)
-        replaced[hashlib.md5(before.encode()).hexdigest()] = hashlib.md5(text.encode()).hexdigest()
+        replaced[before] = md5(trail)
     campaign.command("dvc", "commit", "-f", "--no-relink")
+    assert not problems(campaign)
+
+
+def last_digit(text):
+    """As another processor might round."""
+    return re.sub(r"(\.\d{12,})([1-8]),", lambda m: f"{m[1]}{int(m[2]) + 1},", text, count=1)
+
+
+def test_forged_results_fail_recomputation_even_beside_a_rounding_difference(campaign):
+    totals, page, metrics = "results/inventories/basin.csv", "results/report.html", "results/metrics.json"
+    edits = {
+        totals: lambda text: text.replace("BC,t,", "BC,t,1"),
+        page: lambda text: text.replace(">0.", ">1.", 1),
+        metrics: lambda text: text.replace('"mean": ', '"mean": 1', 1).replace("10.", "11."),
+    }
+    forge(campaign, edits | {SUMMARY: last_digit})
     done = campaign.command("roadplume", "verify", "--recompute", check=False)
+    different, _, close = done.text.partition("these results differ")[2].partition("agree to six digits")
     assert done.returncode == 1
-    assert totals in done.text.partition("these results differ")[2]
+    assert all(name in different for name in edits)
+    assert (SUMMARY in different, SUMMARY in close) == (False, True)
+
+
+def test_a_rounding_difference_passes_and_is_named_whatever_profile_is_set(campaign):
+    forge(campaign, {"results/studies/city/distributions/curves.csv": last_digit})
+    slurm = f"SNAKEMAKE_PROFILE={campaign.folder}/profiles/slurm"
+    said = campaign.command("env", slurm, "roadplume", "verify", "--recompute").text
+    assert "curves.csv" in said.partition("agree to six digits")[2]
+    assert "Not compared" not in said
+
+
+def test_one_trail_cannot_plead_other_code(campaign):
+    trail = min(campaign.folder.glob("results/trail/report/*")).relative_to(campaign.folder)
+    campaign.edit(trail, '"roadplume": "', '"roadplume": "0')
+    campaign.command("dvc", "commit", "-f", "--no-relink")
+    assert "made by other code than the settings" in problems(campaign)
+
+
+LITTER = [".DS_Store", "._summary.csv", "Thumbs.db", "desktop.ini", "a.csv:Zone.Identifier", "~$a.xlsx"]
+LITTER += [".~lock.summary.csv#", "Icon\r", "__MACOSX/._a", ".ipynb_checkpoints/summary-checkpoint.csv"]
+
+
+def test_litter_is_no_change_to_roadplume_or_to_dvc(campaign):
+    folders = [path for top in ("data", "results") for path in (campaign.folder / top).glob("**/")]
+    campaign.write({folder / name: "Bud1" for folder in folders for name in LITTER})
+    assert not problems(campaign)
+    campaign.command("dvc", "status", "-q")
+    said = campaign.command("roadplume", "run").text
+    assert ("Nothing to be done" in said, "set-aside" in said) == (True, False)
+    campaign.write({"results/figures/.better.svg": "<svg/>"})
+    assert "results/figures/.better.svg is not in the record" in problems(campaign)
+
+
+def test_a_clone_with_converted_line_ends_is_verified_but_a_changed_digit_is_not(campaign, tmp_path):
+    campaign.commit()
+    campaign.command("dvc", "remote", "add", "-d", "store", str(tmp_path / "store"))
+    campaign.commit()
+    campaign.command("dvc", "push")
+    campaign.command("git", "clone", "-q", "-c", "core.autocrlf=true", ".", str(tmp_path / "clone"))
+    clone = Campaign(tmp_path / "clone")
+    clone.command("dvc", "pull")
+    assert b"\r\n" in (clone.folder / "data/bc0.csv").read_bytes()
+    said = clone.command("roadplume", "verify", "--recompute").text
+    assert "other line ends" in said
+    assert "results and trails have the same bytes." in said
+    assert f"{tamper(clone, 'data/bc0.csv')} has changed" in problems(clone)
+
+
+def test_a_campaign_of_a_later_format_is_refused_untouched(campaign):
+    campaign.edit("results/trail/settings/campaign.json", '"format": 2', '"format": 99')
+    before = campaign.hashes()
+    for words in (["roadplume", "run"], ["roadplume", "verify"], ["snakemake", "-c1"]):
+        done = campaign.command(*words, check=False)
+        assert (done.returncode, "has format 99" in done.text) == (1, True)
+    assert campaign.hashes() == before
 
 
 def test_a_run_rebuilds_an_edited_sibling_and_takes_up_an_edited_raw_file(campaign):

@@ -61,10 +61,13 @@ def test_a_new_day_reruns_its_own_jobs_and_the_summaries(campaign):
 def test_a_day_or_study_taken_out_leaves_no_result_behind(campaign):
     (campaign.folder / "data/gas 10.csv").unlink()
     (campaign.folder / "data/bc10.csv").unlink()
-    campaign.edit(CONFIG, "basin:", "valley:")
+    text = (campaign.folder / CONFIG).read_text()
+    campaign.configure(text.partition("inventories:")[0])
     campaign.command("roadplume", "run")
     assert campaign.factors()["start"].dt.day().unique().to_list() == [15]
     assert not [name for name in campaign.hashes() if "basin" in name or "bc10" in name]
+    assert "inventory" not in (campaign.folder / "dvc.lock").read_text()
+    assert not (campaign.folder / "set-aside").exists()
     campaign.command("roadplume", "verify")
 
 
@@ -135,7 +138,10 @@ FAULTS = {
     "missing column": (lambda c: c.edit(CONFIG, "column: BC", "column: BC6"), "'BC6'"),
     "wrong unit": (lambda c: c.edit(CONFIG, "ug/m3", "ppm"), "signals.BC.unit"),
     "misspelt key": (lambda c: c.edit(CONFIG, "threshold:", "treshold:"), "Did you mean 'threshold'?"),
-    "empty file": (lambda c: c.write({"data/bc0.csv": ""}), "data/bc0.csv: the file is empty"),
+    "only empty files": (
+        lambda c: c.write({"data/bc0.csv": "", "data/bc10.csv": "time,BC\n"}),
+        "soot has no other",
+    ),
     "no plume": (lambda c: c.edit(CONFIG, "42 ppm", "4200 ppm"), "no plume was found"),
 }
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from roadplume.errors import InputError, collect_warnings
+from roadplume.errors import InputError, NoRowsError, collect_warnings
 from roadplume.readers import describe, read_file, read_log
 from tests.readers.samples import SAMPLES, TIMES, VALUES
 from tests.readers.test_containers import TABLE, parquet, workbook
@@ -87,3 +87,12 @@ def test_a_garbled_log_gives_whole_columns_or_an_input_error(path, edits):
         log = read_log(path, ["id", "start"])
         assert log.text("id").count() == log.times("start")[0].count() == len(log)
         assert len(log.numbers("speed", required=False)) == len(log)
+
+
+@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"ae31", "nmea"}))
+def test_a_header_without_rows_is_told_from_other_faults(path, name):
+    lines = SAMPLES[name].text.splitlines(keepends=True)
+    first = next(number for number, line in enumerate(lines) if "41225" in line.replace(".", ""))
+    path.write_text("".join(lines[:first]))
+    with pytest.raises(NoRowsError):
+        read_file(path, SAMPLES[name].options)

@@ -16,7 +16,7 @@ __all__ = ["Campaign", "DataWarning", "InputError", "baseline", "emission_factor
 
 def snakefile() -> str:
     """The workflow's Snakefile, for `include:` or `module:` in another."""
-    from roadplume.files import workflow_root
+    from roadplume.installation import workflow_root
 
     return str(workflow_root() / "Snakefile")
 

@@ -1,7 +1,9 @@
 """The Python interface, for notebooks and scripts. docs/python.md describes it."""
 
+import re
 import subprocess
 import sys
+import warnings
 from collections.abc import Mapping
 from contextlib import chdir
 from os import PathLike
@@ -18,7 +20,8 @@ from roadplume.config import loading
 from roadplume.config.base import Settings
 from roadplume.config.station import Baseline, Conditions, Reading
 from roadplume.config.study import Fuel
-from roadplume.errors import InputError, suggest
+from roadplume.errors import DataWarning, InputError, suggest
+from roadplume.files import NOTE
 from roadplume.readers import read_file
 from roadplume.signals.baseline import low_rank
 from roadplume.species import SPECIES, canonical_name
@@ -93,8 +96,10 @@ class Campaign:
         """`roadplume run`."""
         words = [sys.executable, "-P", "-m", "roadplume", "run", "--cores", str(cores or "all")]
         done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, errors="replace")
+        for text in re.findall(f"(?m)^{NOTE}(.*)", done.stderr):
+            warnings.warn(text, DataWarning, stacklevel=2)
         if done.returncode:
-            raise InputError(done.stderr.rpartition("error: ")[2].strip())
+            raise InputError(re.split("(?m)^error: ", done.stderr, maxsplit=1)[-1].strip())
         return self
 
     def verify(self) -> list[str]:
@@ -132,6 +137,11 @@ class Campaign:
         )
 
     def _result(self, pattern: str, name: str) -> Path:
+        """Its path, with a warning if it is out of date."""
+        from roadplume.provenance import formats, staleness
+
+        with chdir(self.folder):
+            formats.check()
         results, (before, after) = self.folder / "results", pattern.split("{}")
         if not (path := results / pattern.format(name)).exists():
             found = (own.relative_to(results).as_posix() for own in results.glob(pattern.format("*")))
@@ -139,4 +149,10 @@ class Campaign:
             raise InputError(
                 f"no such result. {suggest(name, names) if names else 'Run the campaign.'}", path
             )
+        # A station's series comes with its other layers.
+        result = (path.parent if path.is_dir() else path).relative_to(self.folder).as_posix()
+        with chdir(self.folder):
+            if reasons := staleness.reasons(result):
+                text = f"{result} is out of date: {reasons[0].rstrip('.')}. Run the campaign again."
+                warnings.warn(text, DataWarning, stacklevel=3)
         return path

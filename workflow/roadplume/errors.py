@@ -27,6 +27,10 @@ class InputError(Exception):
         super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
 
 
+class NoRowsError(InputError):
+    """A raw file that is empty, or has only its header."""
+
+
 class DataWarning(UserWarning):
     """Something in the data that could change a result."""
 

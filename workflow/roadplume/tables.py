@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from roadplume.files import atomic, workflow_root
+from roadplume.files import atomic
+from roadplume.installation import workflow_root
 
 Part = TypeVar("Part")
 _METADATA_KEY = "roadplume"

@@ -5,6 +5,8 @@ executor: slurm
 jobs: 50
 latency-wait: 60
 slurm-logdir: logs/slurm
+# Or the plugin deletes every old *.log there, whoever wrote it.
+slurm-delete-logfiles-older-than: 0
 
 default-resources:
   # slurm_account: my_account

@@ -3,6 +3,7 @@
 import json
 import re
 import textwrap
+from collections import Counter
 from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
@@ -14,52 +15,87 @@ from roadplume.cli import running, showing
 from roadplume.errors import InputError
 from roadplume.graph.hashes import Hashes
 from roadplume.graph.plan import Plan
+from roadplume.graph.stage import TRAIL
 from roadplume.graph.trail import Trail
 from roadplume.provenance import archive as archiving
-from roadplume.provenance import guard, inspection, lines, recomputation, scaffold, tracing, verification
+from roadplume.provenance import (
+    formats,
+    guard,
+    inspection,
+    lines,
+    recomputation,
+    scaffold,
+    tracing,
+    verification,
+)
 
 _MOST_PROBLEMS = 40
 _MOST_LINES = 12
 
 
 def verify(recompute: bool, cores: str) -> int:
+    formats.check()
     plan = Plan(hashes=Hashes(remember=False))
     verdict = verification.verify(plan)
     if verdict.other_code:
         print(f"The results were made by other code than is installed: {'; '.join(verdict.other_code)}.")
+    if converted := sorted(plan.hashes.converted):
+        _list("These have other line ends than were recorded, and the same text:", converted)
     if verdict.problems:
         return _refuse("The campaign is not as recorded:", verdict.problems)
-    count = sum(len(finding.trail.outputs) for finding in verdict.findings if finding.trail)
+    trails = {finding.path: finding.trail for finding in verdict.findings if finding.trail}
+    count = sum(len(trail.outputs) for trail in trails.values())
     print(f"Verified: {len(plan.files()) - 1} raw files, the settings and {count} results are as recorded.")
-    if recompute:
-        other, close = recomputation.differences(
-            plan, lambda folder: running.build(folder, cores), not verdict.other_code
-        )
-        if other:
-            return _refuse("Recomputed from the raw files, these results differ:", other)
-        but = f", but for {len(close)} tables whose values agree to six digits" if close else ""
-        print(f"Recomputed from the raw files: the same {'tables' if verdict.other_code else 'bytes'}{but}.")
-    return 0
+    if not recompute:
+        return 0
+    found = recomputation.compare(plan, trails, lambda folder, stage: running.build(folder, cores, stage))
+    if found.different:
+        _refuse("Recomputed from the raw files, these results differ:", found.different)
+    elif found.close or found.unchecked:
+        print(f"Recomputed from the raw files: {len(found.same)} files have the same bytes.")
+    else:
+        print(f"Recomputed from the raw files, all {len(found.same)} results and trails have the same bytes.")
+    if found.close:
+        _list(f"{len(found.close)} agree to six digits, hashes and versions aside:", _by_folder(found.close))
+    if found.unchecked:
+        title = "Not compared, since the installed version draws or words them otherwise. Install the one "
+        _list(f"{title}that made them to check these:", _by_folder(found.unchecked))
+    if found.added:
+        _list("Not compared, since only the installed version makes them:", _by_folder(found.added))
+    return int(bool(found.different))
+
+
+def _by_folder(paths: list[str]) -> list[str]:
+    """Trails are many, and hold no result, so they are counted by step."""
+    steps = Counter(Path(*Path(path).parts[:3]).as_posix() for path in paths if path.startswith(TRAIL))
+    return [p for p in paths if not p.startswith(TRAIL)] + [
+        f"{step}/: {n} trails" for step, n in steps.items()
+    ]
+
+
+def _list(title: str, names: list[str]) -> None:
+    print(title, *(f"  {name}" for name in names), sep="\n")
 
 
 def _refuse(title: str, problems: list[str]) -> int:
-    print(title, *(f"  {text}" for text in problems[:_MOST_PROBLEMS]), sep="\n")
+    _list(title, problems[:_MOST_PROBLEMS])
     if len(problems) > _MOST_PROBLEMS:
         print(f"  and {len(problems) - _MOST_PROBLEMS} more")
     return 1
 
 
 def archive() -> int:
+    formats.check()
     plan = Plan()
     plan.check_files()
-    guard.take_lock()
+    guard.take_over()
     scaffold.write(plan)
     files = archiving.sort(plan)
     archiving.store(plan, files.own, again=True)
     plan.hashes.save()
     if files.own:
-        print(f"{len(files.own)} raw files are in DVC's cache, and listed in {archiving.POINTER}.")
-    for kept, where in ((files.in_git, "git"), (files.elsewhere, "a .dvc file of their own")):
+        print(f"{len(files.own)} raw files are in DVC's cache, and listed in {archiving.pointer()}.")
+    for kept, where in ((files.in_git, "git"), (files.elsewhere, "a pointer or stage of yours")):
         if kept:
             print(f"{len(kept)} are already carried by {where}, such as {kept[0]}.")
     if files.outside:
@@ -70,16 +106,17 @@ def archive() -> int:
 
 
 def trace(typed: Path, wanted: str | None, as_json: bool) -> int:
+    formats.check()
     result = tracing.result_name(typed)
     found, plan = tracing.ancestry(result), Plan()
-    findings = [finding for finding in inspection.inspect(plan) if finding.path in found]
+    findings = inspection.inspect(plan, found, forgiving=True)
     trail: dict[str, Any] = {
         "result": result,
         "md5": plan.hashes.of_path(result),
         "code": list(found.values())[-1].code,
         "raw_files": tracing.raw_files(found),
         "steps": [asdict(job) for job in found.values()],
-        "problems": verification.against_trails(findings),
+        "problems": inspection.problems(findings),
     }
     if wanted is not None:
         trail["observation"] = _observation(plan, result, wanted)

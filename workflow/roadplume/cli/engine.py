@@ -4,10 +4,12 @@ import atexit
 import contextlib
 import ctypes
 import gc
+import importlib
 import io
 import os
 import sys
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
@@ -40,16 +42,33 @@ class _Listener(io.StringIO):
         return super().write(text)
 
 
+def load() -> None:
+    """Import Snakemake now, while there is time to spare."""
+    importlib.import_module("snakemake.cli")
+
+
+def values_of(words: list[str], *flags: str) -> list[str]:
+    """What follows these flags, with a space or with `=`."""
+    split = [part for word in words for part in (word.split("=", 1) if word.startswith("--") else [word])]
+    return [value for flag, value in pairwise(split) if flag in flags]
+
+
 def snakemake(words: list[str]) -> bool:
     """Whether it succeeded."""
     from snakemake import cli
     from snakemake.exceptions import print_exception
 
     try:
+        if not (hasattr(cli, "parse_args") and hasattr(cli, "args_to_api")):
+            # Those two are private; this is its entry point.
+            cli.main(words)
         parser, options = cli.parse_args(words)
-        if options.executor in (None, "local"):
+        if getattr(options, "executor", None) in (None, "local"):
             # This limit is for clusters, and its timers wake the scheduler ten times for each job.
             options.max_jobs_per_timespan = None
+        if str(getattr(options, "slurm_logdir", None)) == "logs/slurm":
+            # The plugin would delete any old *.log there, and profiles of format 1 do not forbid it.
+            options.slurm_delete_logfiles_older_than = 0
         return bool(cli.args_to_api(options, parser))
     except SystemExit as stop:
         return not stop.code

@@ -2,6 +2,7 @@
 
 import typer
 
+from roadplume import files
 from roadplume.cli import showing
 from roadplume.simulate import example
 
@@ -11,6 +12,7 @@ app = typer.Typer(add_completion=False)
 @app.command()
 def write() -> None:
     """Write the simulated raw files into data/."""
+    files.keep_receipts()
     example.write()
 
 

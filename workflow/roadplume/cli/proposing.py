@@ -13,7 +13,7 @@ from pathlib import Path
 from roadplume import clock
 from roadplume.config.loading import CONFIG_FILE, UNANSWERED
 from roadplume.errors import InputError, collect_warnings
-from roadplume.files import write_if_changed
+from roadplume.files import create
 from roadplume.graph import sources
 from roadplume.readers import DateOrder, Proposal, ReadOptions, Recording, read_file
 from roadplume.signals import readings
@@ -33,14 +33,14 @@ class Found:
 
 
 def init(paths: list[Path], date_order: DateOrder | None) -> None:
-    if Path(CONFIG_FILE).exists():
+    if os.path.lexists(CONFIG_FILE):
         raise InputError("exists already, and is left as it is. Move it away to start again", CONFIG_FILE)
     instruments, passed_over = survey(paths, date_order)
     if not instruments:
         reasons = "".join(f"\n  {reason}" for reason in passed_over[:10])
         raise InputError(f"no raw file with a time series was found in {', '.join(map(str, paths))}{reasons}")
     text = configuration(instruments, passed_over, date_order)
-    write_if_changed(CONFIG_FILE, text)
+    create(CONFIG_FILE, text)
     if shutil.which("git") and subprocess.run(["git", "rev-parse"], capture_output=True).returncode:
         subprocess.run(["git", "init", "--quiet"], capture_output=True)
     for found in instruments:

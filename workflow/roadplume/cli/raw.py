@@ -1,6 +1,9 @@
 """`roadplume inspect` and `roadplume read`: one raw file, without a campaign."""
 
+import contextlib
 import json
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +11,14 @@ from pydantic import ValidationError
 
 from roadplume import tables
 from roadplume.cli import showing
+from roadplume.config.loading import CONFIG_FILE
 from roadplume.config.station import Reading
 from roadplume.errors import InputError
 from roadplume.files import atomic
-from roadplume.readers import Recording, describe, read_file
+from roadplume.graph import sources
+from roadplume.graph.hashes import Hashes
+from roadplume.graph.plan import Plan
+from roadplume.readers import Recording, describe, read_file, read_text
 
 _OPTIONS = ("date_order", "decimal", "encoding", "sheet", "start", "interval", "format")
 
@@ -43,8 +50,39 @@ def inspect(found: Recording, as_json: bool) -> None:
 def check_output(file: Path, output: Path) -> None:
     if output.suffix.casefold() not in (".parquet", ".csv"):
         raise InputError("the output's name must end in .parquet or .csv", output)
-    if output.exists() and file.exists() and output.samefile(file):
+    if not output.exists():
+        return
+    if file.exists() and output.samefile(file):
         raise InputError("this is the raw file, which is never written to", output)
+    for campaign, named in _campaigns_around(output):
+        if any(path.exists() and output.samefile(path) for path in named):
+            cause = f"this is a raw file of the campaign in {campaign}, and those are never written to"
+            raise InputError(f"{cause}. Choose another name", output)
+
+
+def _campaigns_around(output: Path) -> Iterator[tuple[Path, list[Path]]]:
+    """Each campaign that holds the output or the working directory, and the files that it names."""
+    folders = [Path.cwd(), *Path.cwd().parents, *output.absolute().parents, *output.resolve().parents]
+    for folder in (folder for folder in dict.fromkeys(folders) if (folder / CONFIG_FILE).is_file()):
+        with contextlib.chdir(folder):
+            try:
+                named = Plan(hashes=Hashes(remember=False)).files()
+            except InputError:
+                named = _anything_named()
+        yield folder, [folder / file for file in named]
+
+
+def _anything_named() -> list[str]:
+    """For a configuration that is not yet right: whatever any of its words or values would match."""
+    text = read_text(Path(CONFIG_FILE))
+    found: list[str] = []
+    for word in {
+        *re.findall(r"[^\s,:#\"'\[\]{}]+", text),
+        *re.findall(r"(?<=[\"'\[ ])[^,:#\"'\]{}\n]+", text),
+    }:
+        with contextlib.suppress(InputError, OSError, ValueError):
+            found += sources.find([word.strip()]) if word.strip("*/. ") else []
+    return found
 
 
 def convert(found: Recording, output: Path) -> None:

@@ -10,7 +10,8 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from roadplume.config.base import Settings
 from roadplume.config.campaign import Config
 from roadplume.config.methods import METHODS
-from roadplume.files import workflow_root, write_if_changed
+from roadplume.files import claim, keep_receipts, write
+from roadplume.installation import workflow_root
 from roadplume.species import QUANTITIES, SPECIES
 
 Schema = dict[str, Any]
@@ -159,5 +160,8 @@ def files() -> dict[str, str]:
 
 
 if __name__ == "__main__":
+    keep_receipts()
     for path, content in files().items():
-        write_if_changed(path, content)
+        # These say at their top that they are generated, and git has what they were.
+        claim(path)
+        write(path, content)

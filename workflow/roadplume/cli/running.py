@@ -1,7 +1,6 @@
 """`roadplume run`: Snakemake between the checks that go before and after, with its chatter in a log."""
 
 import contextlib
-import importlib
 import re
 import shutil
 import sys
@@ -9,17 +8,18 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from roadplume import snakefile
+from roadplume import files, installation, snakefile
 from roadplume.cli import engine, showing
 from roadplume.errors import DISK_FULL, InputError, tells_of_full_disk
-from roadplume.files import write_if_changed
 from roadplume.graph import trail
 from roadplume.graph.plan import Plan
 from roadplume.graph.stages import STAGES
 from roadplume.graph.wiring import ERROR, WARNING
-from roadplume.provenance import guard, scaffold
+from roadplume.provenance import formats, guard, inspection, ownership, scaffold, staleness
+from roadplume.provenance.hooks import Hooks
+from roadplume.provenance.ownership import RUN_LOG
+from roadplume.report.outline import PAGE
 
-LOG = Path("logs/snakemake.log")
 # Options with which Snakemake answers a question, and runs no job.
 _QUESTION = re.compile(
     r"-[pqrF]*n[pqrF]*|-[hlSD]|--(dry-?run|dag|rulegraph|filegraph|d3dag|(detailed-)?summary|list.*|lint"
@@ -30,45 +30,118 @@ _LOW_DISK = 1 << 20
 
 
 def run(cores: str, options: list[str]) -> int:
-    words, plan = _words(cores), Plan()
-    plan.check_files()
+    words, Hooks.escorted = _words(cores), True
+    formats.check()
     if any(_QUESTION.fullmatch(option) for option in options):
-        scaffold.write(plan)
-        return 0 if engine.snakemake([*words, *options]) else 1
-    guard.take_lock()
-    scaffold.write(plan)
+        return _answer(words, options)
+    try:
+        plan = Plan()
+        plan.check_files()
+    except InputError:
+        if Path(PAGE).exists():
+            guard.take_over()
+            staleness.mark_report(None)
+        raise
+    _check_snakefile(options)
+    guard.take_over()
+    try:
+        return _run(plan, words, options)
+    except (InputError, OSError):
+        staleness.mark_report(plan)
+        raise
+    finally:
+        plan.hashes.save()
+
+
+def _answer(words: list[str], options: list[str]) -> int:
+    plan = Plan()
+    plan.check_files()
+    _check_snakefile(options)
+    obstacles = ownership.in_the_way(plan, inspection.outputs_only(plan.hashes))
+    scaffold.write(plan, dry_run=True)
+    for path in obstacles:
+        files.note(f"{path} is not as roadplume wrote it. A run would move it to {files.SET_ASIDE}/.")
+    return 0 if engine.snakemake([*words, *options]) else 1
+
+
+def _run(plan: Plan, words: list[str], options: list[str]) -> int:
     with ThreadPoolExecutor(1) as pool:
         hashing = pool.submit(plan.hashes.of_files, plan.files())
         # Hashing leaves the interpreter free.
-        importlib.import_module("snakemake.cli")
-        hashing.result()
-    guard.reconcile(plan, lambda: engine.quietly([*words, "--touch", "--forceall"])[0])
+        engine.load()
+        raw = hashing.result()
+    scaffold.write(plan)
+    guard.reconcile(plan, lambda: engine.quietly([*words, *_shipped(), "--touch", "--forceall"])[0])
     plan.hashes.save()
-    for old in _job_logs():
-        if ERROR in old.read_text(encoding="utf-8", errors="replace"):
-            old.unlink()
+    for old in _failed_logs(plan):
+        files.clear(old)
     succeeded, said = engine.quietly([*words, *options], _Progress())
+    if succeeded and not options and not (Hooks.latest and Hooks.latest.asked_for_all):
+        # The user's Snakefile has a default target of its own.
+        succeeded, more = engine.quietly([*words, "--snakefile", snakefile()], _Progress())
+        said += more
     with contextlib.suppress(OSError):
-        write_if_changed(LOG, said)
+        files.write(RUN_LOG, said)
+    plan.check_unchanged(raw)
     if not succeeded:
-        _explain(said)
+        staleness.mark_report(plan)
+        _explain(plan, said)
         return 1
+    for file in Plan(plan.config, plan.hashes).file_set - plan.file_set:
+        raise InputError("it appeared during the run, so the results may lack it. Run again", file)
     ran = _rules_run(said.splitlines())
-    print(f"Ran {ran}." if ran else "Nothing to be done: every result is up to date.", file=sys.stderr)
-    if complete := guard.record(plan):
+    left = guard.record(plan)
+    if left and Hooks.latest and Hooks.latest.asked_for_all and not _deletes(options):
+        raise InputError(f"Snakemake has ended, but the results are not current: {left[0]}. Run again")
+    if ran or not left:
+        print(f"Ran {ran}." if ran else "Nothing to be done: every result is up to date.", file=sys.stderr)
+    if left:
+        staleness.mark_report(plan)
+        files.note(
+            "Only what you asked for was made, so DVC has recorded nothing. `roadplume run` makes all."
+        )
+    else:
         showing.results(plan.config)
-    plan.hashes.save()
     showing.warnings(_recorded_warnings())
-    if complete:
+    if not left:
         showing.report()
     return 0
 
 
-def build(folder: Path, cores: str) -> None:
-    """Run the workflow in a scratch folder, without DVC."""
-    options = ["--snakefile", snakefile(), "--workflow-profile", str(scaffold.profile("local").parent)]
+def _deletes(options: list[str]) -> bool:
+    return any(option.startswith(("--delete-", "--cleanup-")) for option in options)
+
+
+def _check_snakefile(options: list[str]) -> None:
+    """Stop if Snakemake would run a workflow without roadplume's rules. Only reading it can tell."""
+    chosen = [*engine.values_of(options, "--snakefile", "-s"), scaffold.snakefile()][0]
+    known = (scaffold.SNAKEFILE, Path(snakefile()).read_text(encoding="utf-8"))
+    if chosen is None or not Path(chosen).is_file() or Path(chosen).read_text("utf-8", "replace") in known:
+        return
+    Hooks.latest = None
+    with contextlib.redirect_stdout(None):
+        read, said = engine.quietly(["--snakefile", str(chosen), "--list-rules"])
+    if Hooks.latest is None:
+        fault = "" if read else f"\nSnakemake cannot read it as it is:\n{said[-1500:].strip()}"
+        raise InputError(
+            "this workflow does not include roadplume's, so nothing was run. Rename it, or add these lines:\n"
+            f"  import roadplume\n  include: roadplume.snakefile(){fault}",
+            chosen,
+        )
+
+
+def _shipped() -> list[str]:
+    """roadplume's own workflow on this machine, whatever profile the environment names."""
+    profile = str(installation.profile("local").parent)
+    return ["--snakefile", snakefile(), "--profile", "none", "--workflow-profile", profile]
+
+
+def build(folder: Path, cores: str, stage: str | None = None) -> None:
+    """Run the workflow, or one stage of it, in a scratch folder and without DVC."""
+    one = ["--allowed-rules", "all", stage, "--config", f"stage={stage}"] if stage else []
+    Hooks.escorted = True
     with contextlib.chdir(folder):
-        succeeded, said = engine.quietly([*_words(cores), *options], _Progress())
+        succeeded, said = engine.quietly([*_words(cores), *_shipped(), *one], _Progress())
     if not succeeded:
         raise InputError(f"the workflow failed in its scratch folder:\n{said[-3000:]}")
 
@@ -98,8 +171,9 @@ def _rules_run(lines: list[str]) -> str:
     return ", ".join(name if count == 1 else f"{name} ({count})" for name, count in counts.items())
 
 
-def _job_logs() -> list[Path]:
-    return sorted(path for path in LOG.parent.glob("*/**/*.log") if path.parts[1] != "slurm")
+def _failed_logs(plan: Plan) -> dict[Path, str]:
+    texts = {log: log.read_text("utf-8", "replace") for log in ownership.job_logs(plan) if files.is_own(log)}
+    return {log: text for log, text in texts.items() if f"\n{ERROR}" in f"\n{text}"}
 
 
 def _recorded_warnings() -> list[str]:
@@ -107,11 +181,10 @@ def _recorded_warnings() -> list[str]:
     return [text for record in found if record for text in record.warnings]
 
 
-def _explain(said: str) -> None:
+def _explain(plan: Plan, said: str) -> None:
     """The jobs' own messages, or else the end of what Snakemake said."""
-    logs = [path.read_text(encoding="utf-8", errors="replace") for path in _job_logs()]
-    failed = [text.partition(ERROR) for text in logs if ERROR in text]
-    lost = [line.removeprefix(WARNING) for before, _, _ in failed for line in before.splitlines()]
+    failed = [f"\n{text}".partition(f"\n{ERROR}") for text in _failed_logs(plan).values()]
+    lost = [line.removeprefix(WARNING) for before, _, _ in failed for line in before.splitlines()[1:]]
     showing.warnings(_recorded_warnings() + lost)
     # Jobs that ran side by side have mostly met one fault.
     print(f"{ERROR}{failed[0][2].strip() if failed else _cause(said)}", file=sys.stderr)
@@ -128,4 +201,4 @@ def _cause(said: str) -> str:
             "" if ended[2] == "CANCELLED" else " If it ran out of time or memory, raise them in the profile."
         )
         return f"Slurm's job {ended[1]} ended as {ended[2].lower()}. Run again to finish.{advice}"
-    return f"Snakemake failed. The end of {LOG}:\n{said[-3000:]}"
+    return f"Snakemake failed. The end of {RUN_LOG}:\n{said[-3000:]}"

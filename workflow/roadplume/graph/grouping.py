@@ -5,15 +5,25 @@ That changes a running group's hash, and the scheduler fails when the group ends
 
 from typing import Any
 
+_PRIVATE = ("_running", "_ready_jobs", "_group", "needrun_jobs")
+
 
 def leave_running_groups_alone() -> None:
-    from snakemake.dag import DAG
+    """This leans on private names. Where they are gone, Snakemake is left as it is."""
+    try:
+        from snakemake.dag import DAG
 
-    regroup = DAG.update_groups
+        regroup = DAG.update_groups
+    except (ImportError, AttributeError):
+        return
     if regroup.__module__ == __name__:
         return
 
     def update_groups(dag: Any) -> None:
+        factory = getattr(dag, "group_job_factory", None)
+        if not (hasattr(factory, "cache") and all(hasattr(dag, name) for name in _PRIVATE)):
+            regroup(dag)
+            return
         running = {job: group for group in dag._running if group.is_group() for job in group}
         # The others are made anew, and Snakemake then finds again which of them are ready.
         dag._ready_jobs = {job for job in dag._ready_jobs if not job.is_group()}

@@ -1,52 +1,43 @@
-"""MD5 hashes, the ones that DVC records, of files, folders and the library itself."""
+"""A campaign's hashes of files and folders, remembered from one run to the next."""
 
 import contextlib
-import hashlib
 import json
 import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from pathlib import Path
 
-from roadplume.files import workflow_root, write_if_changed
+from roadplume import digests, files
+from roadplume.errors import InputError
+from roadplume.litter import entries_under
 
-STATE = Path(".roadplume")
-"""What this machine knows about a campaign. Deleting it loses no result."""
-_remembered: dict[str, list[str]] = {}
+STORE = files.STATE / "hashes.json"
 
 
-def of_bytes(data: bytes) -> str:
-    return hashlib.md5(data, usedforsecurity=False).hexdigest()
+def stored() -> digests.Memory:
+    """Nothing if the file is missing, or is not such a store."""
+    try:
+        entries = json.loads(STORE.read_bytes()).items()
+        return {path: [mark, digest] for path, (mark, digest) in entries if len(digest) == 32}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
 
 
 class Hashes:
-    """File hashes, remembered while a file's size, inode and times stay the same.
-
-    The change time is among those, and no program can set it back.
-    """
-
     def __init__(self, remember: bool = True) -> None:
-        self._store = STATE / "hashes.json" if remember else None
-        self._known: dict[str, list[str]] = _remembered if remember else {}
-        self._saved: dict[str, list[str]] = {}
-        if self._store:
-            with contextlib.suppress(OSError, ValueError):
-                self._saved = json.loads(self._store.read_bytes())
-                self._known.update(self._saved | self._known)
+        """Without `remember`, every file is read anew."""
+        self._remember = remember
+        self._known = digests.remembered if remember else {}
+        self._saved = stored() if remember else {}
+        self._known.update(self._saved | self._known)
+        self.converted: dict[str, bytes] = {}
+        """By path, the recorded bytes of files whose line ends were converted since. They count as those."""
 
     def of_file(self, path: str | Path) -> str | None:
         """None if there is no such file."""
-        try:
-            stat = os.stat(path)  # noqa: PTH116  (thousands of calls a run)
-            mark = f"{stat.st_size} {stat.st_ino} {stat.st_mtime_ns} {stat.st_ctime_ns}"
-            if self._known.get(str(path), [""])[0] != mark:
-                with Path(path).open("rb") as file:
-                    digest = hashlib.file_digest(file, lambda: hashlib.md5(usedforsecurity=False))
-                self._known[str(path)] = [mark, digest.hexdigest()]
-        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-            return None
-        return self._known[str(path)][1]
+        if str(path) in self.converted:
+            return digests.of_bytes(self.converted[str(path)])
+        return digests.of_file(path, self._known)
 
     def of_files(self, paths: Iterable[str]) -> dict[str, str | None]:
         """Several at a time."""
@@ -63,33 +54,25 @@ class Hashes:
         folder = Path(path)
         if not folder.is_dir():
             return self.of_file(path)
-        names = sorted(file.relative_to(folder).as_posix() for file in files_under(folder))
+        names = sorted(file.relative_to(folder).as_posix() for file in entries_under(folder))
         listing = [{"md5": self.of_file(folder / name), "relpath": name} for name in names]
-        return of_bytes(json.dumps(listing, sort_keys=True).encode()) + ".dir"
+        return digests.of_bytes(json.dumps(listing, sort_keys=True).encode()) + ".dir"
+
+    def forgive_line_ends(self, path: str, recorded: str | None) -> None:
+        """Take a text file for the recorded one if only its line ends differ, which no reader sees."""
+        if self.of_file(path) not in (recorded, None) and b"\0" not in (data := Path(path).read_bytes()):
+            plain = data.replace(b"\r\n", b"\n")
+            for original in (plain, plain.replace(b"\n", b"\r\n")):
+                if digests.of_bytes(original) == recorded:
+                    self.converted[path] = original
 
     def save(self) -> None:
-        if self._store and self._known != self._saved and STATE.is_dir():
-            self._saved = {path: entry for path, entry in self._known.items() if Path(path).exists()}
-            with contextlib.suppress(OSError):  # only a saving of time
-                write_if_changed(self._store, json.dumps(self._saved))
-
-
-def files_under(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-
-
-def code_paths() -> list[Path]:
-    root = workflow_root()
-    return [root / "Snakefile", root / "rules", root / "schemas", Path(__file__).resolve().parent.parent]
-
-
-@cache
-def of_code() -> str:
-    """The same in a checkout and in a wheel built from it. Snakemake cannot see a change in a library."""
-    parts = []
-    for path in code_paths():
-        for file in files_under(path) if path.is_dir() else [path]:
-            name = file.relative_to(path.parent)
-            if "_workflow" not in name.parts and not file.name.startswith("."):
-                parts += [name.as_posix().encode(), file.read_bytes().replace(b"\r\n", b"\n")]
-    return of_bytes(b"\0".join(parts))
+        if not self._remember or not files.STATE.is_dir():
+            return
+        known = {p: x for p, x in dict(self._known).items() if p != str(STORE) and Path(p).exists()}
+        if known != self._saved:
+            self._saved = known
+            with contextlib.suppress(OSError, InputError):  # only a saving of time
+                if stored():
+                    files.claim(STORE)
+                files.write(STORE, json.dumps(known))

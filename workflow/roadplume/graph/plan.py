@@ -1,19 +1,20 @@
 """The jobs that a campaign's configuration and files call for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 import polars as pl
 
-from roadplume import clock, tables
+from roadplume import clock, installation, tables
 from roadplume.config import loading
 from roadplume.config.base import DataFile, data_files
 from roadplume.config.campaign import Config
 from roadplume.config.study import Study
 from roadplume.errors import InputError
-from roadplume.graph import sources, stages
+from roadplume.graph import sources
 from roadplume.graph.hashes import Hashes
 from roadplume.graph.stage import STATION, Arguments, Wildcards
 from roadplume.graph.stages import STAGES
@@ -31,7 +32,7 @@ class Plan:
     def __init__(self, config: Config | None = None, hashes: Hashes | None = None) -> None:
         self.config = config or loading.load()
         self.hashes = hashes or Hashes()
-        self.code = stages.code()
+        self.code = installation.code()
         self.wait_for: Callable[[str, str], object] = lambda checkpoint, station: None
         """Called before a checkpoint's table is read; under Snakemake it defers until that has run."""
         self._sources: dict[str, dict[str, tuple[str, DataFile]]] = {}
@@ -44,12 +45,27 @@ class Plan:
             for subject, arguments in self.settings(name).items():
                 for file in data_files(arguments):
                     if not Path(file).is_file():
+                        sources.check_reachable(Path(file))
                         cause = f"{subject}: there is no file '{file}'. {sources.hint(file)}"
                         raise InputError(cause.strip(), loading.CONFIG_FILE)
 
     def files(self) -> list[str]:
         """Every file of the user's that a step reads."""
         return list(dict.fromkeys(str(file) for name in STAGES for file in data_files(self.settings(name))))
+
+    @cached_property
+    def file_set(self) -> set[str]:
+        return set(self.files())
+
+    def check_unchanged(self, before: Mapping[str, str | None]) -> None:
+        """Stop if one of these files no longer has its hash."""
+        for file, digest in before.items():
+            if self.hashes.of_file(file) != digest:
+                raise InputError(
+                    "it changed during the run. If a logger or a copy is still writing to it, wait for that "
+                    "to end, or work on a copy; then run again",
+                    file,
+                )
 
     def studies(self, method: type[Method]) -> dict[str, Method]:
         return {name: study for name, study in self.config.studies.items() if isinstance(study, method)}

@@ -14,6 +14,8 @@ Wildcards = Mapping[str, str]
 Arguments = dict[str, Any]
 CAMPAIGN = "campaign"
 """The one subject of a stage that has no wildcard."""
+BLOCK = r"\d{4}-\d\d-\d\d_\d{4}-\d\d-\d\d"
+"""A block of days is named by its first and its last."""
 TRAIL = "results/trail"
 STATION = "results/stations/{}"
 STUDY = "results/studies/{}"
@@ -47,11 +49,19 @@ class Stage:
     @property
     def trail(self) -> str:
         """The pattern of the file in which a job records its settings, inputs, outputs and warnings."""
+        return f"{TRAIL}/{self._job}.json"
+
+    @property
+    def log(self) -> str:
+        return f"logs/{self._job}.log"
+
+    @property
+    def _job(self) -> str:
         parts = [
             f"{{{self.wildcard}}}" if self.wildcard else CAMPAIGN,
             *([f"{{{self.split}}}"] if self.split else []),
         ]
-        return f"{TRAIL}/{self.name}/{'/'.join(parts)}.json"
+        return "/".join([self.name, *parts])
 
 
 def pollutants(config: Config, station: str) -> list[str]:

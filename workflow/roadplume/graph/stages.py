@@ -1,12 +1,10 @@
 """Every stage, each after those that it reads."""
 
-from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from roadplume import __version__
 from roadplume.config.base import DataFile
 from roadplume.config.loading import CONFIG_FILE
-from roadplume.graph import hashes, methods, report, results, stations
+from roadplume.graph import methods, report, results, stations
 from roadplume.graph.stage import CAMPAIGN, Arguments, Stage
 from roadplume.graph.trail import plain
 from roadplume.report.outline import FIGURES, PAGE, TABLES
@@ -18,14 +16,8 @@ SETTINGS_FILE = "results/settings.yaml"
 DIGESTS_FILE = "results/digests.json"
 METRICS_FILE = "results/metrics.json"
 WARNINGS_FILE = "results/warnings.csv"
-_PACKAGES = ("numpy", "pint", "polars", "pyarrow", "scipy")
 
 ANALYSIS = (*stations.STAGES, *methods.STAGES, *results.STAGES)
-
-
-def code() -> dict[str, Any]:
-    """Everything but settings and data that decides a result's bytes."""
-    return {"roadplume": __version__, "hash": hashes.of_code(), **{name: version(name) for name in _PACKAGES}}
 
 
 def _settings(plan: "Plan") -> dict[str, Arguments]:

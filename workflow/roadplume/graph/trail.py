@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from roadplume.files import write_if_changed
-from roadplume.graph.hashes import STATE, files_under, of_bytes
+from roadplume import files
 from roadplume.graph.stage import CAMPAIGN, TRAIL
+from roadplume.litter import entries_under
 from roadplume.species import Species
 
 
@@ -35,7 +35,7 @@ def plain(value: Any) -> Any:
 class Trail:
     step: str
     job: dict[str, str]
-    code: dict[str, str]
+    code: dict[str, Any]
     settings: dict[str, Any]
     inputs: dict[str, str | None]
     outputs: dict[str, str | None]
@@ -46,31 +46,19 @@ class Trail:
         return next((self.job[key] for key in self.job if key not in ("block", "source", "case")), CAMPAIGN)
 
     def write(self, path: str) -> None:
-        text = json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n"
-        write_if_changed(_receipt(path), of_bytes(text.encode()))
-        write_if_changed(path, text)
+        files.write(path, json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n")
 
     @classmethod
     def read(cls, path: str | Path) -> "Trail | None":
-        """None if the file is not a trail."""
+        """None if the file is not a trail. A true one names no output outside results/."""
         try:
-            return cls(**json.loads(Path(path).read_bytes()))
-        except (OSError, ValueError, TypeError):
+            trail = cls(**json.loads(Path(path).read_bytes()))
+            parts = (trail.job, trail.code, trail.settings, trail.inputs, trail.outputs)
+            inside = all(name.startswith("results/") and "/../" not in name for name in trail.outputs)
+        except (OSError, ValueError, TypeError, AttributeError):
             return None
+        return trail if inside and all(isinstance(part, dict) for part in parts) else None
 
 
 def existing() -> list[str]:
-    return [path.as_posix() for path in files_under(Path(TRAIL)) if not path.name.startswith(".")]
-
-
-def _receipt(path: str) -> Path:
-    return STATE / "receipts" / Path(path).relative_to(TRAIL)
-
-
-def written_here(path: str, digest: str | None) -> bool:
-    """Whether the last job to write this trail in this folder wrote these bytes."""
-    return _receipt(path).is_file() and _receipt(path).read_text() == digest
-
-
-def adopt(path: str, digest: str) -> None:
-    write_if_changed(_receipt(path), digest)
+    return [path.as_posix() for path in entries_under(TRAIL)]

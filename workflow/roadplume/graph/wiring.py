@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from roadplume import digests, files
 from roadplume.config.base import data_files
 from roadplume.errors import InputError, collect_warnings
-from roadplume.graph import grouping, hashes
+from roadplume.graph import grouping
 from roadplume.graph.plan import Plan
 from roadplume.graph.stage import STATION, STUDY, Wildcards
 from roadplume.graph.stages import ANALYSIS, STAGES
@@ -44,6 +45,9 @@ class Wiring:
             self.plan = Plan()
             self.plan.check_files()
         self.only = only
+        self.wants_all = False
+        """Whether Snakemake was asked for every result."""
+        self._began = time.time()
         grouping.leave_running_groups_alone()
         if not only:
             self.plan.wait_for = lambda name, station: getattr(checkpoints, name).get(station=station)
@@ -66,23 +70,32 @@ class Wiring:
         def digest(wildcards: Any) -> str:
             arguments = self.plan.arguments(stage, dict(wildcards.items()))
             files = [self.plan.hashes.of_file(file) for file in data_files(arguments)]
-            return hashes.of_bytes(json.dumps([self.plan.code, plain(arguments), files]).encode())
+            return digests.of_bytes(json.dumps([self.plan.code, plain(arguments), files]).encode())
 
         return digest
 
     def files(self, stage: str) -> InputFunction:
         """The user's files that a job's settings name.
 
-        Snakemake would take braces for a wildcard. The fingerprint covers such a file all the same.
+        Snakemake would take braces for a wildcard, and fails on an input that is dated in the future.
+        The fingerprint covers such files all the same.
         """
-        return _input(
-            lambda job: [str(f) for f in data_files(self.plan.arguments(stage, job)) if "{" not in f]
-        )
+
+        def paths(job: Wildcards) -> list[str]:
+            named = map(str, data_files(self.plan.arguments(stage, job)))
+            return [file for file in named if "{" not in file and Path(file).stat().st_mtime < self._began]
+
+        return _input(paths)
 
     def targets(self, rules: Any) -> list[InputFunction]:
         """Every output of every job, intermediates too: DVC tracks them all."""
         names = [self.only] if self.only else list(STAGES)
-        return [f for name in names for f in self._each(name, *getattr(rules, name).output)]
+
+        def noted(_: Any) -> list[str]:
+            self.wants_all = True
+            return []
+
+        return [noted, *(f for name in names for f in self._each(name, *getattr(rules, name).output))]
 
     def trails(self) -> InputFunction:
         return _input(lambda _: [s.trail.format(**job) for s in ANALYSIS for job in self.plan.jobs(s.name)])
@@ -180,9 +193,13 @@ class Wiring:
         }
         lines: list[str] = []
         began = time.monotonic()
+        files.keep_receipts()
         with reported(), collect_warnings() as warnings:
             try:
-                step(Job(spec.subject(job), named, written, span), **arguments)
+                try:
+                    step(Job(spec.subject(job), named, written, span), **arguments)
+                finally:
+                    plan.check_unchanged({str(file): read[file] for file in data_files(arguments)})
                 made = {path: plan.hashes.of_file(path) for path in written.values()}
                 Trail(stage, job, plan.code, plain(arguments), read, made, warnings).write(outputs.trail)
                 lines.append(f"seconds: {time.monotonic() - began:.3f}")
@@ -191,7 +208,7 @@ class Wiring:
                 raise
             finally:
                 lines = [f"{WARNING}{text}" for text in warnings] + lines
-                Path(log[0]).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+                files.write(log[0], "".join(f"{line}\n" for line in lines))
 
 
 def _input(paths: Callable[[Wildcards], list[str]]) -> InputFunction:
@@ -203,6 +220,5 @@ def _layer(station: str, layer: str, block: str) -> str:
 
 
 def _fill(pattern: str, wildcards: Wildcards) -> str:
-    from snakemake.io import apply_wildcards
-
-    return str(apply_wildcards(str(pattern), wildcards))
+    # Snakemake writes a constraint into the braces, and it may hold braces of its own.
+    return re.sub(r"\{(\w+)(?:,(?:[^{}]|\{[^{}]*\})*)?\}", lambda found: wildcards[found[1]], str(pattern))

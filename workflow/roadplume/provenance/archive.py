@@ -1,18 +1,22 @@
 """Raw files under DVC. One pointer file at the top lists them, so nothing is written beside the data."""
 
+import os
 import re
 import subprocess
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 import yaml
 
+from roadplume import files
 from roadplume.config.loading import CONFIG_FILE
-from roadplume.files import write_if_changed
 from roadplume.graph.plan import Plan
-from roadplume.provenance import lock, scaffold
+from roadplume.graph.sources import real_path
+from roadplume.provenance import committing, lock, pipeline, scaffold
 
-POINTER = Path("raw.dvc")
+_KEYS = {"path", "hash", "md5", "size", "isexec", "cloud"}
 
 
 @dataclass(frozen=True)
@@ -22,23 +26,69 @@ class Sorted:
     own: list[str]
     in_git: list[str]
     elsewhere: list[str]
-    """Under a pointer file of the user's."""
+    """Under a pointer file or a stage of the user's."""
     outside: list[str]
 
 
+def _outs(pointer: Path) -> list[dict[str, Any]]:
+    try:
+        outs = yaml.load(pointer.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))["outs"]
+        return [out | {"path": str(out["path"])} for out in outs]
+    except (OSError, yaml.YAMLError, KeyError, TypeError):
+        return []
+
+
+def _is_own(pointer: Path) -> bool:
+    """DVC rewrites a pointer, so it is known by its form: `dvc add` starts an entry with its hash."""
+    outs = _outs(pointer)
+    return (
+        bool(outs)
+        and all([*out][:2] == ["path", "hash"] and out.keys() <= _KEYS for out in outs)
+        and all(out["path"] != pointer.stem for out in outs)
+        and re.fullmatch(rb"outs:\r?\n([- ] +[^#\s].*\n)+", pointer.read_bytes()) is not None
+    )
+
+
+def pointer() -> Path:
+    """raw.dvc, unless the user has a file of that name."""
+    names = (Path(f"raw-{n}.dvc" if n > 1 else "raw.dvc") for n in count(1))
+    free = next(name for name in names if not os.path.lexists(name))
+    return next((name for name in sorted(Path().glob("raw*.dvc")) if _is_own(name)), free)
+
+
+def recorded() -> dict[str, str | None]:
+    """The archived files and their hashes."""
+    return {out["path"]: out.get("md5") for out in _outs(pointer())}
+
+
 def sort(plan: Plan) -> Sorted:
+    """A file that was archived stays so while it exists, even if no step reads it any more."""
     here, tracked, found = Path.cwd().resolve(), _tracked(), Sorted([], [], [], [])
-    for file in (file for file in plan.files() if file != str(CONFIG_FILE)):
-        if not Path(file).resolve().is_relative_to(here):
-            found.outside.append(file)
-            continue
-        path = Path(file).resolve().relative_to(here)
-        pointed = any(
-            Path(f"{part}.dvc").is_file() for part in (path, *path.parents[:-1]) if part != Path("raw")
-        )
+    named = [*plan.files(), *(path for path in recorded() if Path(path).is_file())]
+    places = {file: real_path(file) for file in named if file != CONFIG_FILE}
+    found.outside.extend(file for file, path in places.items() if not path.is_relative_to(here))
+    inside = list(dict.fromkeys(p.relative_to(here) for p in places.values() if p.is_relative_to(here)))
+    theirs = _carried({folder for path in inside for folder in path.parents})
+    for path in inside:
+        pointed = not theirs.isdisjoint((path, *path.parents))
         kind = found.in_git if path.as_posix() in tracked else found.elsewhere if pointed else found.own
         kind.append(path.as_posix())
     return found
+
+
+def _carried(folders: set[Path]) -> set[Path]:
+    """What the user's pointers in these folders, and the user's stages, have as outputs."""
+    own, locked = pointer(), lock.read()
+    pointers = (path for folder in folders for path in folder.glob("*.dvc") if path != own)
+    found = [path.parent / out["path"] for path in pointers for out in _outs(path)]
+    for name, stage in pipeline.read()["stages"].items():
+        if isinstance(stage, dict) and not pipeline.is_own(name, stage):
+            # The lock has a template's paths filled in.
+            runs = (run for run in locked if run.partition("@")[0] == name)
+            paths = [path for run in runs for path in lock.recorded(locked, run, "outs")]
+            paths += [next(iter(out)) if isinstance(out, dict) else out for out in stage.get("outs") or []]
+            found += (Path(str(stage.get("wdir", ".")), str(path)) for path in paths)
+    return {Path(os.path.normpath(path)) for path in found}
 
 
 def _tracked() -> set[str]:
@@ -48,21 +98,19 @@ def _tracked() -> set[str]:
     return set(listing.stdout.split("\0"))
 
 
-def recorded() -> dict[str, str | None]:
-    """The archived files and their hashes; none if the pointer is missing or damaged."""
-    try:
-        return {str(out["path"]): out.get("md5") for out in yaml.safe_load(POINTER.read_bytes())["outs"]}
-    except (OSError, yaml.YAMLError, KeyError, TypeError):
-        return {}
-
-
-def store(plan: Plan, files: list[str], again: bool = False) -> None:
+def store(plan: Plan, paths: list[str], again: bool = False) -> None:
     """Copy the files into DVC's cache, unless the pointer has them as they are and `again` is false."""
-    now = plan.hashes.of_files(sorted(set(files)))
+    target, before, now = pointer(), recorded(), plan.hashes.of_files(sorted(set(paths)))
+    if now == before and not (again and now):
+        return
+    if gone := [path for path in before if not os.path.lexists(path)]:
+        files.note(f"{len(gone)} archived files are gone, and leave {target}: {', '.join(gone[:5])}.")
+    if before:
+        files.claim(target)
     if not now:
-        POINTER.unlink(missing_ok=True)
-    elif again or now != recorded():
-        scaffold.ignore([re.sub(r"([\\*?\[ ])", r"\\\1", f"/{path}") for path in now])
-        outs = [{"path": path, "hash": "md5"} for path in now]
-        write_if_changed(POINTER, yaml.safe_dump({"outs": outs}, allow_unicode=True))
-        lock.record(plan, POINTER)
+        files.clear(target)
+        return
+    files.add_lines(".gitignore", [re.sub(r"([\\*?\[ ])", r"\\\1", f"/{path}") for path in now])
+    outs = [{"path": path, "hash": "md5"} for path in now]
+    files.write(target, yaml.safe_dump({"outs": outs}, allow_unicode=True, sort_keys=False, width=4096))
+    committing.commit([str(target)], plan.hashes.current())

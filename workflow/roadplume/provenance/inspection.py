@@ -1,9 +1,14 @@
 """Holding every result against the trail of the job that made it."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+from roadplume import files
+from roadplume.config.loading import CONFIG_FILE
 from roadplume.graph import trail as trails
+from roadplume.graph.hashes import Hashes
 from roadplume.graph.plan import NotYetKnownError, Plan
 from roadplume.graph.stage import TRAIL
 from roadplume.graph.stages import SETTINGS_FILE, STAGES
@@ -34,29 +39,53 @@ class Finding:
         return self.trail is not None and not any(faults)
 
 
-def inspect(plan: Plan) -> list[Finding]:
-    locked = lock.read()
+def outputs_only(hashes: Hashes, paths: Iterable[str] | None = None) -> list[Finding]:
+    """Which trails can be trusted, and which of their outputs are as written. This needs no configuration."""
+    paths = trails.existing() if paths is None else [path for path in paths if Path(path).exists()]
+    own = {path for path in paths if files.is_own(path)}
+    doubted = {path.split("/")[2] for path in paths if path not in own}
+    locked = lock.read() if doubted else {}
     in_lock = {
         name
-        for name in locked
+        for name in doubted
         if (digest := lock.recorded(locked, name, "outs").get(f"{TRAIL}/{name}"))
-        and digest == plan.hashes.of_path(f"{TRAIL}/{name}")
+        and digest == hashes.of_path(f"{TRAIL}/{name}")
     }
-    findings = []
-    for path in trails.existing():
-        own = trails.written_here(path, plan.hashes.of_file(path))
-        trail = Trail.read(path) if own or path.split("/")[2] in in_lock else None
-        findings.append(finding := Finding(path, trail, foreign=trail is not None and not own))
-        if trail is None:
-            continue
-        for output, digest in trail.outputs.items():
-            if (now := plan.hashes.of_file(output)) != digest:
-                (finding.edited if now else finding.missing).append(output)
-        for source, digest in trail.inputs.items():
-            if (now := plan.hashes.of_file(source)) != digest:
-                (finding.changed if now else finding.lost).append(source)
-        finding.code, finding.settings = _compare(trail.code, plan.code), _other_settings(plan, trail)
-    return findings
+    found = {
+        path: Trail.read(path) if path in own or path.split("/")[2] in in_lock else None for path in paths
+    }
+    return [_of_outputs(hashes, path, trail, path not in own) for path, trail in found.items()]
+
+
+def _of_outputs(hashes: Hashes, path: str, trail: Trail | None, foreign: bool = False) -> Finding:
+    finding = Finding(path, trail, foreign and trail is not None)
+    for output, digest in trail.outputs.items() if trail else ():
+        if (now := hashes.of_file(output)) != digest:
+            (finding.edited if now else finding.missing).append(output)
+    return finding
+
+
+def inspect(plan: Plan, paths: Iterable[str] | None = None, forgiving: bool = False) -> list[Finding]:
+    """With `forgiving`, a user's file whose line ends were converted is not a changed one."""
+    return [_completed(plan, finding, forgiving) for finding in outputs_only(plan.hashes, paths)]
+
+
+def examine(plan: Plan, found: Mapping[str, Trail], forgiving: bool) -> list[Finding]:
+    """As `inspect`, but taking these trails on trust."""
+    return [_completed(plan, _of_outputs(plan.hashes, *item), forgiving) for item in found.items()]
+
+
+def _completed(plan: Plan, finding: Finding, forgiving: bool) -> Finding:
+    if (trail := finding.trail) is None:
+        return finding
+    for source, digest in trail.inputs.items():
+        if forgiving and source in plan.file_set:
+            plan.hashes.forgive_line_ends(source, digest)
+        if (now := plan.hashes.of_file(source)) != digest:
+            (finding.changed if now else finding.lost).append(source)
+    finding.code = _compare({"format": 1} | trail.code, {"format": 1} | plan.code)
+    finding.settings = _other_settings(plan, trail)
+    return finding
 
 
 def _other_settings(plan: Plan, trail: Trail) -> list[str]:
@@ -77,6 +106,18 @@ def _compare(before: Any, now: Any, keys: tuple[str, ...] = ()) -> list[str]:
         ]
         return changes or ([] if list(before) == list(now) else [f"the order of {'.'.join(keys)}"])
     return [] if before == now else [f"{'.'.join(keys)} was {before}, and is {now}"]
+
+
+def problems(findings: list[Finding]) -> list[str]:
+    """The findings in words. Other code alone is no fault."""
+    found = [f"{f.path} is not the trail that its job wrote" for f in findings if not f.trail]
+    for finding in findings:
+        found += [f"{path} has changed" for path in finding.edited + finding.changed]
+        found += [f"{path} is missing" for path in finding.missing + finding.lost]
+    # Another version may have other settings and defaults; then only the configuration's hash can tell.
+    if not any(finding.code for finding in findings) or f"{CONFIG_FILE} has changed" in found:
+        found += [change for finding in findings for change in finding.settings]
+    return list(dict.fromkeys(found))
 
 
 def expected(plan: Plan) -> set[str] | None:

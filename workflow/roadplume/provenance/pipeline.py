@@ -1,18 +1,29 @@
-"""dvc.yaml: the workflow's graph for auditors, one stage to a rule."""
+"""dvc.yaml: the workflow's graph for auditors, one stage to a rule, beside any stages of the user's."""
 
+import io
+import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import yaml
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
 
+from roadplume import files, installation
 from roadplume.config.base import data_files
-from roadplume.graph import hashes
+from roadplume.errors import InputError
 from roadplume.graph.plan import Plan
 from roadplume.graph.stage import TRAIL
 from roadplume.graph.stages import ANALYSIS, DIGESTS_FILE, METRICS_FILE, SETTINGS_FILE, STAGES
 
+Stages = dict[str, dict[str, Any]]
 PIPELINE = Path("dvc.yaml")
-_HEADER = "# Written by roadplume from config/config.yaml and the raw files that it names. Edits are lost.\n"
+_HEADER = (
+    f"# Written by roadplume, campaign format {installation.FORMAT}. It rewrites its own stages from "
+    "config/config.yaml, and keeps any that you add.\n"
+)
+_ANY_HEADER = re.compile(r"# Written by roadplume[ ,].*\n")
 
 
 def outs(plan: Plan, stage: str) -> list[str]:
@@ -20,8 +31,16 @@ def outs(plan: Plan, stage: str) -> list[str]:
     return [out.format(subject) for subject in plan.settings(stage) for out in STAGES[stage].outs]
 
 
-def stages(plan: Plan) -> dict[str, dict[str, Any]]:
+def stages(plan: Plan) -> Stages:
+    """Each stage's command, and its paths as plain lists."""
     return {name: _stage(plan, name) for name in STAGES if plan.settings(name)}
+
+
+def code_deps() -> list[str]:
+    """An installed path would break every clone, so there the code's hash in the settings stands alone."""
+    here, paths = Path.cwd().resolve(), installation.code_paths()
+    inside = all(path.is_relative_to(here) and "_workflow" not in path.parts for path in paths)
+    return [path.relative_to(here).as_posix() for path in paths] if inside else []
 
 
 def _stage(plan: Plan, name: str) -> dict[str, Any]:
@@ -36,10 +55,7 @@ def _stage(plan: Plan, name: str) -> dict[str, Any]:
         "deps": list(dict.fromkeys(deps)),
     }
     if name == "settings":
-        # An installed path would break every clone, so there the code's hash in the settings stands alone.
-        here = Path.cwd().resolve()
-        if all(path.is_relative_to(here) and "_workflow" not in path.parts for path in hashes.code_paths()):
-            entry["deps"] += [path.relative_to(here).as_posix() for path in hashes.code_paths()]
+        entry["deps"] += code_deps()
     else:
         entry["params"] = [{DIGESTS_FILE: ["code", name]}]
     written = [*outs(plan, name), f"{TRAIL}/{name}"]
@@ -49,8 +65,95 @@ def _stage(plan: Plan, name: str) -> dict[str, Any]:
     return entry
 
 
-def text(plan: Plan) -> str:
-    body = yaml.safe_dump(
-        {"params": [SETTINGS_FILE], "stages": stages(plan)}, allow_unicode=True, sort_keys=False, width=1000
+def is_own(name: str, stage: Any) -> bool:
+    """Whether a stage of dvc.yaml or dvc.lock is roadplume's, by its command."""
+    command = stage.get("cmd") if isinstance(stage, dict) else None
+    return str(command).startswith("snakemake all ") and str(command).endswith(f" --config stage={name}")
+
+
+def _spelt(stage: dict[str, Any]) -> dict[str, Any]:
+    """With `persist`, or `dvc repro` would delete whole folders, and any file of the user's in them."""
+    paths = {key: [p.replace("${", "\\${") for p in stage[key]] for key in stage.keys() - {"cmd", "params"}}
+    kept = {key: [{path: {"persist": True}} for path in paths[key]] for key in paths.keys() - {"deps"}}
+    return stage | paths | kept
+
+
+def _text() -> str:
+    return PIPELINE.read_text(encoding="utf-8", errors="replace") if PIPELINE.exists() else ""
+
+
+def read() -> dict[str, Any]:
+    """dvc.yaml as it is; always with `stages`."""
+    try:
+        found = yaml.load(_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
+    except yaml.YAMLError:
+        found = None
+    if not isinstance(found, dict) or not isinstance(found.get("stages") or {}, dict):
+        cause = "roadplume keeps its stages in this file, but it is not a DVC pipeline. Mend or rename it"
+        raise InputError(cause, PIPELINE)
+    return found | {"stages": found.get("stages") or {}}
+
+
+def in_step(plan: Plan) -> bool:
+    own = {name: stage for name, stage in read()["stages"].items() if is_own(name, stage)}
+    return own == {name: _spelt(stage) for name, stage in stages(plan).items()}
+
+
+def write(plan: Plan, locked: Callable[[], Stages], only_if_own: bool = False) -> None:
+    """Bring roadplume's stages in step, and carry all else over. `locked` gives what dvc.lock has."""
+    present, wanted = read(), {name: _spelt(stage) for name, stage in stages(plan).items()}
+    for name in (name for name in wanted if name in present["stages"]):
+        if not is_own(name, present["stages"][name]):
+            raise InputError(f"roadplume needs the name '{name}' for a stage. Rename yours", PIPELINE)
+    if in_step(plan):
+        return
+    if not _text().strip() or _is_untouched(present, locked()):
+        files.claim(PIPELINE)
+        files.write(PIPELINE, _HEADER + _dumped({"params": [SETTINGS_FILE], "stages": wanted}))
+    elif not only_if_own:
+        files.revise(PIPELINE, _merged(wanted), "has roadplume's stages brought up to date, and keeps yours")
+
+
+def _dumped(content: dict[str, Any]) -> str:
+    return yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=1000)
+
+
+def _is_untouched(present: dict[str, Any], locked: Stages) -> bool:
+    """Whether it holds only what some version of roadplume wrote: not a stage, key or comment more."""
+
+    def as_locked(name: str, stage: dict[str, Any]) -> bool:
+        recorded = {entry.get("path") for entry in locked.get(name, {}).get("deps", [])}
+        return stage.keys() <= {"cmd", "deps", "params", "outs", "metrics"} and {*stage["deps"]} == recorded
+
+    text, own = _text(), present["stages"]
+    return (
+        all(is_own(name, stage) for name, stage in own.items())
+        and bool(header := _ANY_HEADER.match(text))
+        and text == f"{header and header[0]}{_dumped({'params': [SETTINGS_FILE], 'stages': own})}"
+        and (files.is_own(PIPELINE) or all(as_locked(name, {"deps": []} | x) for name, x in own.items()))
     )
-    return _HEADER + body.replace("${", "\\${")
+
+
+def _merged(wanted: Stages) -> str:
+    """ruamel keeps the user's comments, order and quoting."""
+    editor, out = YAML(), io.StringIO()
+    editor.preserve_quotes, editor.width = True, 1000
+    body = _ANY_HEADER.sub("", _text(), count=1)
+    try:
+        content = editor.load(body)
+    except YAMLError as error:
+        raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", PIPELINE) from None
+    # It drops a file that is nothing but comments.
+    out.write(_HEADER if content is not None else f"{_HEADER}{body.rstrip()}\n")
+    content = content or {}
+    for key, empty in (("params", []), ("stages", {})):
+        content[key] = content.get(key) or empty
+    if isinstance(content["params"], list) and SETTINGS_FILE not in content["params"]:
+        content["params"].append(SETTINGS_FILE)
+    for name, stage in list(content["stages"].items()):
+        if is_own(name, stage) and name not in wanted:
+            del content["stages"][name]
+    for name in (name for name in wanted if content["stages"].get(name) != wanted[name]):
+        content["stages"][name] = wanted[name]
+    editor.dump(content, out)
+    return out.getvalue()

@@ -1,15 +1,14 @@
 """`dvc commit`, given on its input the MD5 hashes that the run has already taken.
 
 That saves DVC a second reading of every file. It also corrects DVC's memory of hashes, which misses an
-edit that keeps a file's size and modification time.
+edit that keeps a file's size and modification time. It uses DVC's private names, so it runs in a process
+of its own, and if it fails `committing` turns to DVC's command.
 """
 
 import json
 import sys
-from pathlib import Path
 from typing import Any
 
-from dvc.exceptions import DvcException
 from dvc.repo import Repo
 from dvc_data.hashfile import _progress
 from dvc_data.hashfile.hash_info import HashInfo
@@ -24,14 +23,12 @@ class _Unnamed(_progress.QueryingProgress):  # type: ignore[misc]
 
 def main() -> None:
     _progress.QueryingProgress = _Unnamed
-    hashes: dict[str, str] = json.load(sys.stdin)
-    try:
-        with Repo(str(Path.cwd())) as repo:
-            known = ((repo.fs.abspath(path), HashInfo("md5", md5), None) for path, md5 in hashes.items())
-            repo.state.save_many(known, repo.fs)
-            repo.commit(sys.argv[1], force=True, relink=False)
-    except (DvcException, OSError) as error:
-        sys.exit(f"{error} {error.__cause__ or ''}")
+    request = json.load(sys.stdin)
+    with Repo(config=request["config"]) as repo:
+        hashes = request["hashes"].items()
+        repo.state.save_many(((repo.fs.abspath(p), HashInfo("md5", md5), None) for p, md5 in hashes), repo.fs)
+        for target in request["targets"]:
+            repo.commit(target, force=True, relink=False)
 
 
 if __name__ == "__main__":

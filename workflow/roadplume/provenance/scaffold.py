@@ -1,16 +1,15 @@
 """The few files that make a folder a Snakemake workflow and a DVC repository."""
 
-import os
+import re
 import shutil
 import subprocess
-from collections.abc import Iterable
 from pathlib import Path
 
-from roadplume.files import workflow_root, write_if_changed
+from roadplume import files, installation, litter
 from roadplume.graph.plan import Plan
-from roadplume.provenance import pipeline
+from roadplume.provenance import exclusion, lock, pipeline
 
-_SNAKEFILE = """import roadplume
+SNAKEFILE = """import roadplume
 
 
 include: roadplume.snakefile()
@@ -21,12 +20,16 @@ rule campaign:
     input:
         rules.all.input,
 """
+# In the order in which Snakemake looks for one.
+_SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
 _DVC_CONFIG = "[core]\n    analytics = false\n    check_update = false\n"
-_IGNORED = ("/.roadplume/", "/.snakemake/", "/logs/", "/results/")
+_LOCAL_CONFIG = Path(".dvc/config.local")
+_OWN_LOCAL_CONFIG = re.compile(r"(\[core\]\s*((no_scm|hardlink_lock) = True\s*)*)?")
 
 
-def profile(name: str) -> Path:
-    return workflow_root() / "workflow/profiles" / name / "config.yaml"
+def snakefile() -> Path | None:
+    """The one that Snakemake would run here."""
+    return next((Path(name) for name in _SNAKEFILES if Path(name).exists()), None)
 
 
 def in_git() -> bool:
@@ -36,34 +39,61 @@ def in_git() -> bool:
     return subprocess.run(["git", "check-ignore", "-q", "dvc.lock"], capture_output=True).returncode == 1
 
 
-def ignore(patterns: Iterable[str], path: Path = Path(".gitignore")) -> None:
-    text = path.read_bytes() if path.exists() else b""
-    present = {line.strip() for line in text.splitlines()}
-    missing = [line for line in map(os.fsencode, patterns) if line not in present]
-    if missing:
-        write_if_changed(path, b"\n".join([*text.splitlines(), *missing, b""]))
-
-
-def write(plan: Plan) -> None:
-    """Add what is missing, and keep dvc.yaml in step. A Snakefile or profile of the user's stays."""
-    defaults = {"Snakefile": _SNAKEFILE, ".dvc/config": _DVC_CONFIG}
+def write(plan: Plan, dry_run: bool = False) -> None:
+    """Add what is missing, and keep dvc.yaml in step. A dry run leaves a dvc.yaml of the user's alone."""
+    in_a_project = _in_a_dvc_project()
+    files.keep_receipts()
+    pipeline.write(plan, lock.read, only_if_own=dry_run)
+    if snakefile() is None:
+        files.create("Snakefile", SNAKEFILE)
     for name, shipped in (("default", "local"), ("slurm", "slurm")):
-        defaults[f"profiles/{name}/config.yaml"] = profile(shipped).read_text(encoding="utf-8")
-    for path, content in defaults.items():
-        if not Path(path).exists():
-            write_if_changed(path, content)
-    ignore(_IGNORED)
-    ignore(("/config.local", "/tmp", "/cache"), Path(".dvc/.gitignore"))
-    _use_git(in_git())
-    write_if_changed(pipeline.PIPELINE, pipeline.text(plan))
+        # Snakemake would prefer config.yaml to a profile of the user's under another of its names.
+        if not any(Path("profiles", name).glob("*.yaml")):
+            files.create(f"profiles/{name}/config.yaml", installation.profile(shipped).read_text("utf-8"))
+    if not _has_line(".gitignore", "/results/*"):
+        files.add_lines(".gitignore", ["/results/"])
+    files.add_lines(".gitignore", ("/.roadplume/", "/.snakemake/", "/logs/"))
+    files.add_lines(".dvcignore", (f"/results/**/{pattern}" for pattern in litter.PATTERNS))
+    # DVC would take a dvc.yaml or a pointer in there for a live one.
+    files.add_lines(".dvcignore", [f"/{files.SET_ASIDE}/"])
+    if not in_a_project:
+        files.create(".dvc/config", _DVC_CONFIG)
+        files.add_lines(".dvc/.gitignore", ("/config.local", "/tmp", "/cache"))
+        _configure_locally()
 
 
-def _use_git(present: bool) -> None:
-    """In the local configuration, because a copy of the folder may have git where this has none."""
-    from configobj import ConfigObj
+def _has_line(path: str, line: str) -> bool:
+    return Path(path).is_file() and line.encode() in Path(path).read_bytes().split()
 
-    local = ConfigObj(".dvc/config.local", encoding="utf-8")
-    if present == ("no_scm" in local.get("core", {})):
-        core = local.setdefault("core", {})
-        core.pop("no_scm") if present else core.update({"no_scm": "True"})
-        local.write()
+
+def _in_a_dvc_project() -> bool:
+    """A repository of its own would hide this folder's pointers and stages from the one above."""
+    if Path(".dvc").exists() or not any((folder / ".dvc").is_dir() for folder in Path.cwd().parents):
+        return False
+    return pipeline.PIPELINE.exists() or any(Path().rglob("*.dvc"))
+
+
+def _configure_locally() -> None:
+    """What holds on this machine only: a copy of the folder may have git, or flock, where this has none."""
+    shared, text = (
+        p.read_text("utf-8", "replace") if p.is_file() else "" for p in (Path(".dvc/config"), _LOCAL_CONFIG)
+    )
+    needed = {"no_scm": not in_git(), "hardlink_lock": exclusion.lacks_flock() or "hardlink_lock" in text}
+    keys = [key for key, wanted in needed.items() if wanted and key not in shared]
+    if exclusion.lacks_flock():
+        for left in (Path(".dvc/tmp", name) for name in ("lock", "rwlock.lock")):
+            if left.is_file() and re.fullmatch(rb"\s*\d*\s*", left.read_bytes()):
+                files.clear(left, "is left from DVC's use of flock, and would block its other kind of lock")
+    if _OWN_LOCAL_CONFIG.fullmatch(text):
+        if keys or text:
+            files.claim(_LOCAL_CONFIG)
+            files.write(_LOCAL_CONFIG, "[core]\n" + "".join(f"    {key} = True\n" for key in keys))
+        return
+    # The user's may hold passwords, so it is neither rewritten nor copied.
+    if missing := [key for key in keys if key not in text]:
+        if "[core]" not in text:
+            files.add_lines(_LOCAL_CONFIG, ["[core]", *(f"    {key} = True" for key in missing)])
+        else:
+            files.note(f"DVC needs this here: dvc config --local core.{missing[0]} true")
+    elif "no_scm" in text and not needed["no_scm"]:
+        files.note("This folder has git now. Tell DVC: dvc config --local --unset core.no_scm")

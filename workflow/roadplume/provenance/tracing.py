@@ -4,6 +4,7 @@ from pathlib import Path
 
 from roadplume.errors import InputError, suggest
 from roadplume.graph import trail as trails
+from roadplume.graph.sources import real_path
 from roadplume.graph.stage import STATION
 from roadplume.graph.stages import STAGES
 from roadplume.graph.trail import Trail
@@ -11,7 +12,7 @@ from roadplume.graph.trail import Trail
 
 def result_name(typed: Path) -> str:
     """A path as the trails spell it."""
-    here, path = Path.cwd().resolve(), typed.resolve()
+    here, path = Path.cwd().resolve(), real_path(typed.resolve() if typed.is_dir() else typed)
     return path.relative_to(here).as_posix() if path.is_relative_to(here) else typed.as_posix()
 
 

@@ -3,15 +3,19 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from roadplume.config.loading import CONFIG_FILE
 from roadplume.errors import InputError
-from roadplume.graph import hashes
 from roadplume.graph.plan import Plan
-from roadplume.graph.stages import DIGESTS_FILE
-from roadplume.provenance import archive, inspection, lock, pipeline
+from roadplume.graph.stage import TRAIL
+from roadplume.graph.stages import DIGESTS_FILE, STAGES
+from roadplume.litter import entries_under
+from roadplume.provenance import archive, formats, inspection, lock, pipeline, staleness
 from roadplume.provenance.inspection import Finding
+from roadplume.provenance.pipeline import Stages
+from roadplume.report.outline import PAGE
+
+_NO_RESULTS = ("results/README.md", "results/.gitignore", "results/.gitkeep")
+_CODE = ("Snakefile", "rules", "schemas", "workflow/roadplume")
 
 
 @dataclass
@@ -23,58 +27,74 @@ class Verdict:
 
 
 def verify(plan: Plan) -> Verdict:
-    if not (locked := lock.read()):
+    formats.check()
+    if not (every := lock.read()):
         cause = "it is damaged" if lock.LOCK.exists() else "there is none, so nothing is recorded"
         raise InputError(f"{cause}. Restore it from git, or use `roadplume run`", lock.LOCK)
-    plan.hashes.of_files([*plan.files(), *map(str, hashes.files_under(Path("results")))])
-    findings = inspection.inspect(plan)
+    plan.hashes.of_files([*plan.files(), *map(str, entries_under("results"))])
+    findings = inspection.inspect(plan, forgiving=True)
     other_code = list(dict.fromkeys(change for finding in findings for change in finding.code))
-    problems = against_trails(findings) + _unrecorded(plan, findings)
+    problems = inspection.problems(findings)
+    if staleness.is_marked():
+        # What else a failed run left undone follows from that.
+        return Verdict([f"{PAGE} is marked out of date: the last run did not finish", *problems], findings)
+    problems += _unrecorded(plan, findings, every)
+    # The lock may still have a stage that the campaign has dropped.
+    current = {finding.path.split("/")[2] for finding in findings} | pipeline.read()["stages"].keys()
+    locked = {name: x for name, x in every.items() if name in current and pipeline.is_own(name, x)}
     problems += _against_lock(plan, locked, problems)
+    if not problems:
+        problems += _incomplete(plan, findings, locked)
     if not problems and not other_code:
         absent = (inspection.expected(plan) or set()) - {finding.path for finding in findings}
         problems += [f"{path} is missing: its job has not run" for path in sorted(absent)]
-        if not pipeline.PIPELINE.is_file() or pipeline.PIPELINE.read_text("utf-8") != pipeline.text(plan):
+        if not pipeline.in_step(plan):
             problems.append(f"{pipeline.PIPELINE} is not what the configuration gives")
-        problems += [
-            f"{lock.LOCK} does not match the stage {stage}" for stage in lock.differences(plan, locked)
-        ]
+        behind = lock.differences(plan, locked, with_code=False)
+        problems += [f"{lock.LOCK} does not match the stage {stage}" for stage in behind]
     return Verdict(list(dict.fromkeys(problems)), findings, other_code)
 
 
-def against_trails(findings: list[Finding]) -> list[str]:
-    problems = [
-        f"{finding.path} is not the trail that its job wrote" for finding in findings if not finding.trail
-    ]
-    for finding in findings:
-        problems += [f"{path} has changed" for path in finding.edited + finding.changed]
-        problems += [f"{path} is missing" for path in finding.missing + finding.lost]
-    # Another version may have other settings and defaults; then only the configuration's hash can tell.
-    if not any(finding.code for finding in findings) or f"{CONFIG_FILE} has changed" in problems:
-        problems += [change for finding in findings for change in finding.settings]
-    return list(dict.fromkeys(problems))
-
-
-def _unrecorded(plan: Plan, findings: list[Finding]) -> list[str]:
+def _unrecorded(plan: Plan, findings: list[Finding], locked: Stages) -> list[str]:
     if not all(finding.trail for finding in findings):
         return []
-    known = {finding.path for finding in findings}
+    known = {finding.path for finding in findings}.union(_NO_RESULTS)
     known |= {path for f in findings if f.trail for path in (*f.trail.inputs, *f.trail.outputs)}
-    results = (path.as_posix() for path in hashes.files_under(Path("results")) if path.name[0] != ".")
+    theirs = [name for name, stage in locked.items() if not pipeline.is_own(name, stage)]
+    outs = tuple(f"{path}/" for name in theirs for path in lock.recorded(locked, name, "outs"))
+    results = (path.as_posix() for path in entries_under("results") if not f"{path}/".startswith(outs))
     return [f"{path} is not in the record" for path in (*plan.files(), *results) if path not in known]
 
 
-def _against_lock(plan: Plan, stages: dict[str, Any], named: list[str]) -> list[str]:
+def _incomplete(plan: Plan, findings: list[Finding], locked: Stages) -> list[str]:
+    """What holds for the record of any version, so that a claim of other code excuses none of it."""
+    trails = {finding.path: finding.trail for finding in findings if finding.trail}
+    first = trails.get(STAGES["settings"].trail)
+    found = [
+        f"{p} was made by other code than the settings"
+        for p, t in trails.items()
+        if first and t.code != first.code
+    ]
+    steps = dict.fromkeys(path.split("/")[2] for path in trails)
+    found += [f"{TRAIL}/{step} is not in {lock.LOCK}" for step in steps if step not in locked]
+    needed = [
+        (name, job) for name in ("settings", "summary", "inventory", "report") for job in plan.jobs(name)
+    ]
+    absent = (path for name, job in needed if (path := STAGES[name].trail.format(**job)) not in trails)
+    return found + [f"{path} is missing: its job has not run" for path in absent]
+
+
+def _against_lock(plan: Plan, stages: Stages, named: list[str]) -> list[str]:
     """What differs from DVC's record, unless a file within it has been named already."""
     problems = []
-    code = {"Snakefile", "rules", "schemas", "workflow/roadplume"}
     records = [(lock.LOCK, lock.recorded(stages, name, part)) for name in stages for part in ("deps", "outs")]
-    for source, entries in [*records, (archive.POINTER, archive.recorded())]:
+    archived = {path: md5 for path, md5 in archive.recorded().items() if path in plan.file_set}
+    for source, entries in [*records, (archive.pointer(), archived)]:
         for path, digest in entries.items():
-            known = path in code or any(text.startswith((f"{path} ", f"{path}/")) for text in named)
+            known = path in _CODE or any(text.startswith((f"{path} ", f"{path}/")) for text in named)
             if not known and (now := plan.hashes.of_path(path)) != digest:
                 problems.append(f"{path} is not as {source} has it" if now else f"{path} is missing")
-    if not named and not problems:
+    if not named and not problems and stages:
         digests = json.loads(Path(DIGESTS_FILE).read_bytes())
         for name, stage in stages.items():
             if any(digests.get(key) != x for key, x in stage.get("params", {}).get(DIGESTS_FILE, {}).items()):

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
+from roadplume.errors import InputError, NoRowsError
 from roadplume.readers import limits
 from roadplume.readers.names import find_column, split_unit
 from roadplume.readers.numbers import FILLS, is_not_available
@@ -127,7 +128,9 @@ def _faults(cells: pl.Series, number: pl.Series, fills: list[float]) -> pl.Serie
 def _usable_rows(table: Table, clock: Clock | None) -> tuple[pl.Series, dict[str, list[int]]]:
     source, left_out = table.source, dict(table.left_out)
     if table.line.is_empty():
-        raise source.error("the file has a header but no complete data rows")
+        # One cut row is a logger that was stopped at once; more are data that could not be read.
+        fault = NoRowsError if sum(map(len, left_out.values())) <= 1 else InputError
+        raise fault("the file has a header but no complete data rows", source.path)
     if clock is None:
         return pl.repeat(True, len(table.line), eager=True), left_out
     keep = clock.time.is_not_null()

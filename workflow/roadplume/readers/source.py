@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from roadplume.errors import InputError
+from roadplume.errors import InputError, NoRowsError
 from roadplume.readers import limits
 from roadplume.readers.cells import SEPARATORS, split_line, trimmed
 from roadplume.readers.names import fold
@@ -83,7 +83,7 @@ class Source:
         for number, line in enumerate(self.head[title.line :], title.line + 1):
             if any(cells := split_line(line, title.separator)):
                 return Header(number, cells, title.separator)
-        raise self.error("the file ends inside its header", title.line)
+        raise NoRowsError("the file ends inside its header", self.path, title.line)
 
     def title(self, header: Header) -> str:
         return "\n".join(self.head[: header.line - 1])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from roadplume.errors import InputError
+from roadplume.errors import InputError, NoRowsError
 from roadplume.readers import limits
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
@@ -57,7 +57,7 @@ def to_utf8(raw: bytes, path: Path, encoding: str | None = None) -> bytes:
         data = _plain_newlines(data)
     data = data.removesuffix(b"\x1a")
     if not re.search(rb"[^\s\x00]", data):
-        raise InputError("the file is empty", path)
+        raise NoRowsError("the file is empty", path)
     sample = data[:4096]
     if len(_CONTROL.findall(sample)) > max(4, len(sample) // 25):
         raise InputError("this is not a text file; export the data as text, Excel or Parquet", path)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from roadplume.errors import InputError, suggest
+from roadplume.errors import InputError, NoRowsError, suggest
 from roadplume.readers import limits
 from roadplume.readers.names import fold, matching
 
@@ -45,7 +45,7 @@ def sheet_text(raw: bytes, path: Path, sheet: str | None, wanted: Sequence[str])
         raise InputError(cause, path) from None
     filled = [name for name, cells in sheets.items() if cells.width]
     if not filled:
-        raise InputError("the workbook is empty" if sheet is None else f"the sheet '{sheet}' is empty", path)
+        raise NoRowsError("the workbook is empty" if sheet is None else f"the sheet '{sheet}' is empty", path)
     fitting = [name for name in filled if _holds_table(sheets[name], wanted)] or filled
     if len(fitting) > 1:
         raise InputError(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from roadplume.files import write_if_changed
+from roadplume import files
 from roadplume.simulate import chases, city, roadside, two_bores
 
 PARTS = (city.part, chases.part, roadside.part, two_bores.part)
@@ -16,8 +16,8 @@ def write(campaign: Path = Path()) -> None:
     """A file that is already right is left alone, so that nothing reruns."""
     parts = [part() for part in PARTS]
     for name, content in (file for part in parts for file in part.files.items()):
-        write_if_changed(campaign / "data" / name, content)
-    write_if_changed(campaign / TRUTH, pl.DataFrame([asdict(t) for p in parts for t in p.truths]).write_csv())
+        files.write(campaign / "data" / name, content)
+    files.write(campaign / TRUTH, pl.DataFrame([asdict(t) for p in parts for t in p.truths]).write_csv())
 
 
 def comparison(campaign: Path = Path()) -> pl.DataFrame:

@@ -8,9 +8,8 @@ from typing import Any
 import polars as pl
 import yaml
 
-from roadplume import tables
+from roadplume import files, tables
 from roadplume.carbon import ALL
-from roadplume.files import write_if_changed
 from roadplume.steps.job import Job
 
 _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -19,12 +18,12 @@ _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 def settings(job: Job, source: str, everything: dict[str, Any]) -> None:
     header = f"# Every setting that each step used, defaults included. Written from {source}.\n"
     text = yaml.dump(everything, Dumper=_Dumper, allow_unicode=True, sort_keys=False)
-    write_if_changed(job.output["file"], header + text)
+    files.write(job.output["file"], header + text)
     # DVC copies a stage's parameters into its lock, and reads YAML at a thousand lines a second.
     digests = {
         key: hashlib.sha256(json.dumps(own).encode()).hexdigest()[:16] for key, own in everything.items()
     }
-    write_if_changed(job.output["digests"], json.dumps(digests, indent=1) + "\n")
+    files.write(job.output["digests"], json.dumps(digests, indent=1) + "\n")
 
 
 def overview(job: Job) -> None:
@@ -41,7 +40,7 @@ def overview(job: Job) -> None:
     for path in job.input["inventories"]:
         totals = tables.read_csv(path, "inventory").select("species", "unit", "total").rows()
         metrics["inventories"][Path(path).stem] = {f"{name} {unit}": total for name, unit, total in totals}
-    write_if_changed(job.output["metrics"], json.dumps(metrics, indent=1, ensure_ascii=False) + "\n")
+    files.write(job.output["metrics"], json.dumps(metrics, indent=1, ensure_ascii=False) + "\n")
     trails = (json.loads(Path(path).read_bytes()) for path in job.input["trails"])
     warnings = dict.fromkeys((trail["step"], text) for trail in trails for text in trail["warnings"])
     frame = pl.DataFrame(list(warnings), schema={"step": pl.String, "warning": pl.String}, orient="row")

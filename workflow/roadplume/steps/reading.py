@@ -10,7 +10,7 @@ import polars as pl
 
 from roadplume import clock, tables, units
 from roadplume.config.station import Air, Instrument, Reading
-from roadplume.errors import InputError, warn
+from roadplume.errors import InputError, NoRowsError, warn
 from roadplume.readers import read_file
 from roadplume.signals import plausibility
 from roadplume.signals.gather import interval_of, lead_of, longest_interval
@@ -26,10 +26,16 @@ def read(
     job: Job, file: str, reading: Reading, channels: dict[str, Channel], species: dict[str, Species]
 ) -> None:
     wanted = [name for c in channels.values() for name in (c.column, c.attenuation) if name]
-    recording = read_file(Path(file), replace(reading.read_options(), columns=tuple(dict.fromkeys(wanted))))
+    options = replace(reading.read_options(), columns=tuple(dict.fromkeys(wanted)))
+    try:
+        recording = read_file(Path(file), options)
+    except NoRowsError as error:
+        # The calendar stops the run if the instrument has no other file.
+        warn(f"{file}: {error.cause}, so it is passed over.")
+        nothing = About(file, "empty", None, {})
+        tables.write(tables.empty("instrument"), job.output["table"], "instrument", asdict(nothing))
+        return
     table, about = instrument_table(recording, channels, species, clock.zone(reading.timezone or "UTC"), file)
-    if table.is_empty():
-        raise InputError("the file has a header but no data rows", file)
     if lost := {reason: count for reason, count in about.skipped.items() if count}:
         counts = ", ".join(f"{count} {reason.replace('_', ' ')}" for reason, count in sorted(lost.items()))
         warn(f"{file}: lines that gave no row: {counts}.")
@@ -48,9 +54,13 @@ def calendar(job: Job, site: Site, instruments: dict[str, Instrument], air: Air)
     """Which table has rows on which local day, and the checks that need all of a station's tables."""
     rows: list[dict[str, Any]] = []
     abouts: dict[str, list[About]] = {name: [] for name in instruments}
+    empty: dict[str, str] = {}
     times = tables.ahead(tables.read(path, ["time"])["time"] for path in job.input["tables"])
     for path, time in zip(job.input["tables"], times, strict=True):
         name, about = instrument_of(path), about_table(path)
+        if time.is_empty():
+            empty[name] = about.file
+            continue
         abouts[name].append(about)
         skipped = sum(about.skipped.values())
         for day in _days(time, about, instruments[name], site):
@@ -58,6 +68,8 @@ def calendar(job: Job, site: Site, instruments: dict[str, Instrument], air: Air)
                 {"instrument": name, "table": path, "file": about.file, "skipped_lines": skipped, **day}
             )
             skipped = 0
+    for name in (name for name in instruments if not abouts[name]):
+        raise InputError(f"the file is empty or has no data rows, and {name} has no other", empty[name])
     frame = pl.DataFrame(rows)
     for name, instrument in instruments.items():
         for signal in instrument.signals:

@@ -7,8 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from roadplume import tables
-from roadplume.files import write_if_changed
+from roadplume import files, tables
 from roadplume.report import page, published
 from roadplume.report.outline import PAGE, PUBLISHED, RAW_FILES, Entry
 from roadplume.report.subject import Subject
@@ -52,7 +51,7 @@ def report(
     sections = page.sections([Subject(e, folders[e], settings[e], records, observations[e]) for e in entries])
     for section in sections:
         for path, figure in section.figures.items():
-            write_if_changed(path, figure.file(note))
+            files.write(path, figure.file(note))
         for name in section.entry.copies:
             _copy(folders[section.entry].paths[name], section.entry.copy_path(name))
     hashes = _raw_files(trails)
@@ -63,7 +62,7 @@ def report(
     warnings = tables.read_csv(job.input["warnings"][0], "warnings")["warning"].unique(maintain_order=True)
     for path in (path for path in hashes if _shown(path) != path):
         warnings = warnings.str.replace_all(path, _shown(path), literal=True)
-    write_if_changed(PAGE, page.html(title, note, sections, warnings.to_list(), raw_files, trails[0]["code"]))
+    files.write(PAGE, page.html(title, note, sections, warnings.to_list(), raw_files, trails[0]["code"]))
 
 
 def _at_station(name: str, rows: pl.DataFrame, settings: Mapping[str, Any]) -> pl.DataFrame:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from roadplume.errors import NoRowsError
 from roadplume.readers import limits
 from roadplume.readers.assemble import assemble
 from roadplume.readers.cells import SEPARATORS, is_clock, is_data, is_number, split_line, trimmed
@@ -76,7 +77,7 @@ def find_header(source: Source) -> Header:
             number = next(number for number, line in enumerate(source.head, 1) if line.strip())
             return Header(number, split_line(lines[0], "\t"), "\t")
         if best and not any(re.search(r"\d", line) for line in source.head[best.header.line + 1 :]):
-            raise source.error("there are no data rows below the header", best.header.line)
+            raise NoRowsError("there are no data rows below the header", source.path, best.header.line)
         raise source.error(
             f"no known instrument wrote this, and its first {limits.LINES_ABOVE_HEADER} lines have no header "
             "row with data below it; add a row of column names"

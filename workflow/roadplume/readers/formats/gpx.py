@@ -8,6 +8,7 @@ from xml.sax.xmlreader import AttributesImpl
 
 import polars as pl
 
+from roadplume.errors import NoRowsError
 from roadplume.readers import limits, stamps
 from roadplume.readers.assemble import Invalid, assemble, where
 from roadplume.readers.dates import DateClues
@@ -31,7 +32,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Recording:
     track, cut = _parse(source)
     if not track.points:
-        raise source.error("there are no track points; routes and waypoints do not make a time series")
+        raise NoRowsError("there are no track points (routes and waypoints make no time series)", source.path)
     names = ["latitude", "longitude", *_ELEMENTS.values()]
     cells = pl.DataFrame(track.points, schema=dict.fromkeys(names, pl.String))
     if not cells["time"].count():

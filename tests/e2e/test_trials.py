@@ -1,0 +1,32 @@
+"""The cases in the shared folder's trials/, each with the right answer that its expected.md gives."""
+
+import shutil
+
+import pytest
+from pytest import approx
+
+from tests.campaigns import Campaign
+
+
+@pytest.fixture
+def trial(shared, tmp_path):
+    def copy(name, set_up="true"):
+        shutil.copytree(shared / "trials" / name, tmp_path / "trial", copy_function=shutil.copyfile)
+        campaign = Campaign(tmp_path / "trial")
+        campaign.command("bash", "-ec", f"chmod -R u+w .; {set_up}")
+        return campaign
+
+    return copy
+
+
+@pytest.mark.parametrize(
+    ("name", "set_up", "pooled"),
+    [
+        ("empty-file", "true", 13.02),
+        ("future-mtime", "touch -d '+2 hours' data/rack.csv", 13.02),
+        ("zone-identifier", "echo [ZoneTransfer] > data/day1.csv:Zone.Identifier", 13.02),
+        ("dangling-link", "ln -s ../disk/day2.csv data/day2.csv", 17.5),
+    ],
+)
+def test_files(trial, name, set_up, pooled):
+    assert trial(f"files/{name}", set_up).run().summary("NOx")["pooled"] == approx(pooled, rel=0.003)

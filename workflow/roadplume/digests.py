@@ -1,0 +1,30 @@
+"""MD5 hashes, which are the ones that DVC records."""
+
+import hashlib
+import os
+from pathlib import Path
+
+Memory = dict[str, list[str]]
+"""By path, a file's size, inode and times, and the hash that it had then."""
+remembered: Memory = {}
+
+
+def of_bytes(data: bytes) -> str:
+    return hashlib.md5(data, usedforsecurity=False).hexdigest()
+
+
+def of_file(path: str | Path, memory: Memory = remembered) -> str | None:
+    """None if there is no such file. It is read again only if its size, inode or times have changed.
+
+    The change time is among those, and no program can set it back.
+    """
+    try:
+        stat = os.stat(path)  # noqa: PTH116  (thousands of calls a run)
+        mark = f"{stat.st_size} {stat.st_ino} {stat.st_mtime_ns} {stat.st_ctime_ns}"
+        if memory.get(str(path), [""])[0] != mark:
+            with Path(path).open("rb") as file:
+                digest = hashlib.file_digest(file, lambda: hashlib.md5(usedforsecurity=False))
+            memory[str(path)] = [mark, digest.hexdigest()]
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        return None
+    return memory[str(path)][1]

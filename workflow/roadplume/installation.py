@@ -1,0 +1,46 @@
+"""Where the workflow's files are, and what identifies this copy of them."""
+
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from roadplume import __version__, digests
+from roadplume.litter import entries_under
+
+FORMAT = 2
+"""Of stored campaigns. docs/auditing.md says what each version changed."""
+_PACKAGE = Path(__file__).resolve().parent
+_LIBRARIES = ("numpy", "pint", "polars", "pyarrow", "scipy")
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile, rules and schemas: inside a wheel, or else the checkout."""
+    return _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parent.parent
+
+
+def profile(name: str) -> Path:
+    return workflow_root() / "workflow/profiles" / name / "config.yaml"
+
+
+def code_paths() -> list[Path]:
+    root = workflow_root()
+    return [root / "Snakefile", root / "rules", root / "schemas", _PACKAGE]
+
+
+@cache
+def _code_hash() -> str:
+    """The same in a checkout and in a wheel built from it. Snakemake cannot see a change in a library."""
+    parts = []
+    for path in code_paths():
+        for file in entries_under(path) if path.is_dir() else [path]:
+            name = file.relative_to(path.parent)
+            if "_workflow" not in name.parts and not file.name.startswith("."):
+                parts += [name.as_posix().encode(), file.read_bytes().replace(b"\r\n", b"\n")]
+    return digests.of_bytes(b"\0".join(parts))
+
+
+def code() -> dict[str, Any]:
+    """Everything but settings and data that decides a result's bytes."""
+    own = {"roadplume": __version__, "format": FORMAT, "hash": _code_hash()}
+    return own | {name: version(name) for name in _LIBRARIES}
