@@ -117,7 +117,8 @@ def _same_content(name: str, rebuilt: Path, then: dict[str, Any], now: dict[str,
         if name.startswith(TRAIL) or name in (SETTINGS_FILE, DIGESTS_FILE):
             # `verify` has held each hash against its file, and that file is compared here.
             load = yaml.safe_load if name == SETTINGS_FILE else json.loads
-            return _agree(*(_without_code(load(_HASH.sub("x", text))) for text in (before, after)), grown)
+            old, new = (_without_code(load(_HASH.sub("x", text))) for text in (before, after))
+            return _agree(old, new, grown)
     except (OSError, ValueError, yaml.YAMLError, pl.exceptions.PolarsError):
         return False
     for key in (key for key in then if key in now and key != "format"):
