@@ -4,12 +4,13 @@ The campaign is the working directory, and its settings are in config/config.yam
 file itself, because Snakemake's loader would take the species NO for `false`.
 """
 
-from roadplume.graph.wiring import Wiring
+from roadplume.methods import METHODS
 from roadplume.provenance.hooks import Hooks
+from roadplume.signals.records import BLOCK
 
+hooks = Hooks(workflow)
 # `dvc repro` asks for one stage at a time.
-flow = Wiring(checkpoints, only=config.get("stage"))
-hooks = Hooks(flow, workflow)
+flow = hooks.wiring(checkpoints, only=config.get("stage"))
 
 
 wildcard_constraints:
@@ -20,17 +21,19 @@ wildcard_constraints:
     comparison="[^/]+",
     case="[^/]+",
     source="[^/]+/[^/]+",
-    block=r"\d{4}-\d\d-\d\d_\d{4}-\d\d-\d\d",
+    block=BLOCK,
 
 
 include: "rules/read.smk"
 include: "rules/series.smk"
 include: "rules/plumes.smk"
-include: "rules/fleet.smk"
-include: "rules/chase.smk"
-include: "rules/roadside.smk"
-include: "rules/tunnel.smk"
-include: "rules/table.smk"
+
+
+for method_name in METHODS:
+
+    include: f"rules/{method_name}.smk"
+
+
 include: "rules/results.smk"
 include: "rules/sensitivity.smk"
 include: "rules/inventories.smk"
@@ -43,6 +46,9 @@ rule all:
     localrule: True
     input:
         flow.targets(rules),
+
+
+hooks.check()
 
 
 onstart:

@@ -46,6 +46,8 @@ stages:
     outs:
     - results/stations/van/tables:
         persist: true
+    - results/trail/read:
+        persist: true
     - results/stations/chaser/tables:
         persist: true
     - results/stations/exit/tables:
@@ -53,8 +55,6 @@ stages:
     - results/stations/west/tables:
         persist: true
     - results/stations/east/tables:
-        persist: true
-    - results/trail/read:
         persist: true
   calendar:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all calendar --config stage=calendar
@@ -71,6 +71,8 @@ stages:
     outs:
     - results/stations/van/calendar.parquet:
         persist: true
+    - results/trail/calendar:
+        persist: true
     - results/stations/chaser/calendar.parquet:
         persist: true
     - results/stations/exit/calendar.parquet:
@@ -78,8 +80,6 @@ stages:
     - results/stations/west/calendar.parquet:
         persist: true
     - results/stations/east/calendar.parquet:
-        persist: true
-    - results/trail/calendar:
         persist: true
   lags:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all lags --config stage=lags
@@ -101,6 +101,8 @@ stages:
     outs:
     - results/stations/van/lags:
         persist: true
+    - results/trail/lags:
+        persist: true
     - results/stations/chaser/lags:
         persist: true
     - results/stations/exit/lags:
@@ -109,16 +111,9 @@ stages:
         persist: true
     - results/stations/east/lags:
         persist: true
-    - results/trail/lags:
-        persist: true
   alignment:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all alignment --config stage=alignment
     deps:
-    - results/stations/van/calendar.parquet
-    - results/stations/chaser/calendar.parquet
-    - results/stations/exit/calendar.parquet
-    - results/stations/west/calendar.parquet
-    - results/stations/east/calendar.parquet
     - results/stations/van/lags
     - results/stations/chaser/lags
     - results/stations/exit/lags
@@ -132,6 +127,8 @@ stages:
     - results/stations/van/alignment.parquet:
         persist: true
     - results/stations/van/alignment.csv:
+        persist: true
+    - results/trail/alignment:
         persist: true
     - results/stations/chaser/alignment.parquet:
         persist: true
@@ -149,8 +146,6 @@ stages:
         persist: true
     - results/stations/east/alignment.csv:
         persist: true
-    - results/trail/alignment:
-        persist: true
   series:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all series --config stage=series
     deps:
@@ -165,15 +160,10 @@ stages:
     - results/stations/west/calendar.parquet
     - results/stations/east/calendar.parquet
     - results/stations/van/alignment.parquet
-    - results/stations/van/alignment.csv
     - results/stations/chaser/alignment.parquet
-    - results/stations/chaser/alignment.csv
     - results/stations/exit/alignment.parquet
-    - results/stations/exit/alignment.csv
     - results/stations/west/alignment.parquet
-    - results/stations/west/alignment.csv
     - results/stations/east/alignment.parquet
-    - results/stations/east/alignment.csv
     params:
     - results/digests.json:
       - code
@@ -182,6 +172,8 @@ stages:
     - results/stations/van/series:
         persist: true
     - results/stations/van/counts:
+        persist: true
+    - results/trail/series:
         persist: true
     - results/stations/chaser/series:
         persist: true
@@ -199,42 +191,32 @@ stages:
         persist: true
     - results/stations/east/counts:
         persist: true
-    - results/trail/series:
-        persist: true
   quality:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all quality --config stage=quality
     deps:
+    - results/stations/van/counts
+    - results/stations/chaser/counts
+    - results/stations/exit/counts
+    - results/stations/west/counts
+    - results/stations/east/counts
     - results/stations/van/calendar.parquet
     - results/stations/chaser/calendar.parquet
     - results/stations/exit/calendar.parquet
     - results/stations/west/calendar.parquet
     - results/stations/east/calendar.parquet
     - results/stations/van/alignment.parquet
-    - results/stations/van/alignment.csv
     - results/stations/chaser/alignment.parquet
-    - results/stations/chaser/alignment.csv
     - results/stations/exit/alignment.parquet
-    - results/stations/exit/alignment.csv
     - results/stations/west/alignment.parquet
-    - results/stations/west/alignment.csv
     - results/stations/east/alignment.parquet
-    - results/stations/east/alignment.csv
-    - results/stations/van/series
-    - results/stations/van/counts
-    - results/stations/chaser/series
-    - results/stations/chaser/counts
-    - results/stations/exit/series
-    - results/stations/exit/counts
-    - results/stations/west/series
-    - results/stations/west/counts
-    - results/stations/east/series
-    - results/stations/east/counts
     params:
     - results/digests.json:
       - code
       - quality
     outs:
     - results/stations/van/quality.csv:
+        persist: true
+    - results/trail/quality:
         persist: true
     - results/stations/chaser/quality.csv:
         persist: true
@@ -244,21 +226,14 @@ stages:
         persist: true
     - results/stations/east/quality.csv:
         persist: true
-    - results/trail/quality:
-        persist: true
   baselines:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all baselines --config stage=baselines
     deps:
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     params:
     - results/digests.json:
       - code
@@ -266,25 +241,20 @@ stages:
     outs:
     - results/stations/van/baselines:
         persist: true
+    - results/trail/baselines:
+        persist: true
     - results/stations/chaser/baselines:
         persist: true
     - results/stations/exit/baselines:
-        persist: true
-    - results/trail/baselines:
         persist: true
   markers:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all markers --config stage=markers
     deps:
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/baselines
     - results/stations/chaser/baselines
     - results/stations/exit/baselines
@@ -295,25 +265,20 @@ stages:
     outs:
     - results/stations/van/markers:
         persist: true
+    - results/trail/markers:
+        persist: true
     - results/stations/chaser/markers:
         persist: true
     - results/stations/exit/markers:
-        persist: true
-    - results/trail/markers:
         persist: true
   windows:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all windows --config stage=windows
     deps:
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/baselines
     - results/stations/chaser/baselines
     - results/stations/exit/baselines
@@ -336,15 +301,10 @@ stages:
     deps:
     - data/chaser/chases.csv
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/baselines
     - results/stations/chaser/baselines
     - results/stations/exit/baselines
@@ -375,15 +335,10 @@ stages:
     deps:
     - data/exit/trucks.csv
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/markers
     - results/stations/chaser/markers
     - results/stations/exit/markers
@@ -411,15 +366,10 @@ stages:
     - data/tunnel/filters.csv
     - data/tunnel/survey.csv
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     params:
     - results/digests.json:
       - code
@@ -458,33 +408,10 @@ stages:
   factors:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all factors --config stage=factors
     deps:
-    - results/studies/city/windows
     - results/studies/city/observations
     - results/studies/buses/observations.parquet
-    - results/studies/buses/events.parquet
-    - results/studies/buses/fits.parquet
-    - results/studies/buses/ratios.parquet
-    - results/studies/buses/ratio_seconds.parquet
-    - results/studies/buses/ratio_summary.csv
     - results/studies/trucks/observations.parquet
-    - results/studies/trucks/passages.parquet
-    - results/studies/trucks/plumes.parquet
-    - results/studies/trucks/capture.csv
-    - results/studies/trucks/responses.csv
     - results/studies/tunnel/observations.parquet
-    - results/studies/tunnel/periods.csv
-    - results/studies/tunnel/concentrations.csv
-    - results/studies/tunnel/traffic.csv
-    - results/studies/tunnel/survey.csv
-    - results/studies/tunnel/means.csv
-    - results/studies/tunnel/indicators.csv
-    - results/studies/tunnel/agreement.csv
-    - results/studies/tunnel/time_of_day.csv
-    - results/studies/tunnel/anova.csv
-    - results/studies/tunnel/profiles.csv
-    - results/studies/tunnel/cmb_profiles.csv
-    - results/studies/tunnel/pmf_concentrations.csv
-    - results/studies/tunnel/pmf_uncertainties.csv
     params:
     - results/digests.json:
       - code
@@ -492,13 +419,13 @@ stages:
     outs:
     - results/studies/city/factors.parquet:
         persist: true
+    - results/trail/factors:
+        persist: true
     - results/studies/buses/factors.parquet:
         persist: true
     - results/studies/trucks/factors.parquet:
         persist: true
     - results/studies/tunnel/factors.parquet:
-        persist: true
-    - results/trail/factors:
         persist: true
   summary:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all summary --config stage=summary
@@ -518,6 +445,8 @@ stages:
         persist: true
     - results/studies/city/distributions:
         persist: true
+    - results/trail/summary:
+        persist: true
     - results/studies/buses/summary.parquet:
         persist: true
     - results/studies/buses/summary.csv:
@@ -536,21 +465,14 @@ stages:
         persist: true
     - results/studies/tunnel/distributions:
         persist: true
-    - results/trail/summary:
-        persist: true
   sweep:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all sweep --config stage=sweep
     deps:
     - results/stations/van/series
-    - results/stations/van/counts
     - results/stations/chaser/series
-    - results/stations/chaser/counts
     - results/stations/exit/series
-    - results/stations/exit/counts
     - results/stations/west/series
-    - results/stations/west/counts
     - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/baselines
     - results/stations/chaser/baselines
     - results/stations/exit/baselines
@@ -570,17 +492,9 @@ stages:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all sensitivity --config stage=sensitivity
     deps:
     - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
     - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
     - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
     - results/studies/tunnel/summary.parquet
-    - results/studies/tunnel/summary.csv
-    - results/studies/tunnel/distributions
     - results/studies/city/sweep
     params:
     - results/digests.json:
@@ -607,17 +521,9 @@ stages:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all inventory --config stage=inventory
     deps:
     - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
     - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
     - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
     - results/studies/tunnel/summary.parquet
-    - results/studies/tunnel/summary.csv
-    - results/studies/tunnel/distributions
     - results/stated/jiang2005
     params:
     - results/digests.json:
@@ -634,17 +540,9 @@ stages:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all comparison --config stage=comparison
     deps:
     - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
     - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
     - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
     - results/studies/tunnel/summary.parquet
-    - results/studies/tunnel/summary.csv
-    - results/studies/tunnel/distributions
     - results/stated/jiang2005
     params:
     - results/digests.json:
@@ -659,19 +557,10 @@ stages:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all overview --config stage=overview
     deps:
     - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
     - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
     - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
     - results/studies/tunnel/summary.parquet
-    - results/studies/tunnel/summary.csv
-    - results/studies/tunnel/distributions
     - results/inventories/basin.csv
-    - results/inventories/basin
     - results/trail/read
     - results/trail/calendar
     - results/trail/lags
@@ -706,6 +595,17 @@ stages:
   report:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all report --config stage=report
     deps:
+    - results/stations/van/series
+    - results/stations/chaser/series
+    - results/stations/exit/series
+    - results/stations/west/series
+    - results/stations/east/series
+    - results/stations/van/baselines
+    - results/stations/chaser/baselines
+    - results/stations/exit/baselines
+    - results/stations/van/markers
+    - results/stations/chaser/markers
+    - results/stations/exit/markers
     - results/stations/van/calendar.parquet
     - results/stations/chaser/calendar.parquet
     - results/stations/exit/calendar.parquet
@@ -716,51 +616,30 @@ stages:
     - results/stations/exit/lags
     - results/stations/west/lags
     - results/stations/east/lags
-    - results/stations/van/alignment.parquet
     - results/stations/van/alignment.csv
-    - results/stations/chaser/alignment.parquet
     - results/stations/chaser/alignment.csv
-    - results/stations/exit/alignment.parquet
     - results/stations/exit/alignment.csv
-    - results/stations/west/alignment.parquet
     - results/stations/west/alignment.csv
-    - results/stations/east/alignment.parquet
     - results/stations/east/alignment.csv
-    - results/stations/van/series
-    - results/stations/van/counts
-    - results/stations/chaser/series
-    - results/stations/chaser/counts
-    - results/stations/exit/series
-    - results/stations/exit/counts
-    - results/stations/west/series
-    - results/stations/west/counts
-    - results/stations/east/series
-    - results/stations/east/counts
     - results/stations/van/quality.csv
     - results/stations/chaser/quality.csv
     - results/stations/exit/quality.csv
     - results/stations/west/quality.csv
     - results/stations/east/quality.csv
-    - results/stations/van/baselines
-    - results/stations/chaser/baselines
-    - results/stations/exit/baselines
-    - results/stations/van/markers
-    - results/stations/chaser/markers
-    - results/stations/exit/markers
     - results/studies/city/windows
     - results/studies/city/observations
     - results/studies/buses/observations.parquet
+    - results/studies/trucks/observations.parquet
+    - results/studies/tunnel/observations.parquet
     - results/studies/buses/events.parquet
     - results/studies/buses/fits.parquet
     - results/studies/buses/ratios.parquet
     - results/studies/buses/ratio_seconds.parquet
     - results/studies/buses/ratio_summary.csv
-    - results/studies/trucks/observations.parquet
     - results/studies/trucks/passages.parquet
     - results/studies/trucks/plumes.parquet
     - results/studies/trucks/capture.csv
     - results/studies/trucks/responses.csv
-    - results/studies/tunnel/observations.parquet
     - results/studies/tunnel/periods.csv
     - results/studies/tunnel/concentrations.csv
     - results/studies/tunnel/traffic.csv
@@ -779,24 +658,22 @@ stages:
     - results/studies/trucks/factors.parquet
     - results/studies/tunnel/factors.parquet
     - results/studies/city/summary.parquet
-    - results/studies/city/summary.csv
-    - results/studies/city/distributions
     - results/studies/buses/summary.parquet
-    - results/studies/buses/summary.csv
-    - results/studies/buses/distributions
     - results/studies/trucks/summary.parquet
-    - results/studies/trucks/summary.csv
-    - results/studies/trucks/distributions
     - results/studies/tunnel/summary.parquet
+    - results/studies/city/summary.csv
+    - results/studies/buses/summary.csv
+    - results/studies/trucks/summary.csv
     - results/studies/tunnel/summary.csv
+    - results/studies/city/distributions
+    - results/studies/buses/distributions
+    - results/studies/trucks/distributions
     - results/studies/tunnel/distributions
     - results/studies/city/sensitivity.csv
     - results/stated/jiang2005
     - results/inventories/basin.csv
     - results/inventories/basin
     - results/comparisons/since_2003.csv
-    - results/metrics.json
-    - results/warnings.csv
     - results/trail/read
     - results/trail/calendar
     - results/trail/lags
@@ -816,6 +693,7 @@ stages:
     - results/trail/stated
     - results/trail/inventory
     - results/trail/comparison
+    - results/warnings.csv
     params:
     - results/digests.json:
       - code
@@ -823,9 +701,9 @@ stages:
     outs:
     - results/report.html:
         persist: true
-    - results/figures:
-        persist: true
     - results/tables:
+        persist: true
+    - results/figures:
         persist: true
     - results/trail/report:
         persist: true

@@ -1,10 +1,13 @@
+from roadplume.methods.chase import steps as chase
+
+
 rule events:
     """Fit each species against CO2 over each chase or stretch of traffic."""
     input:
-        series=flow.record("series"),
-        baselines=flow.record("baselines"),
-        markers=flow.record("markers"),
-        files=flow.files("events"),
+        series=flow.own(rules.series.output.table),
+        baselines=flow.own(rules.baselines.output.table),
+        markers=flow.own(rules.markers.output.table),
+        files=flow.files(chase.events),
     output:
         observations="results/studies/{study}/observations.parquet",
         events="results/studies/{study}/events.parquet",
@@ -12,12 +15,12 @@ rule events:
         ratios="results/studies/{study}/ratios.parquet",
         ratio_seconds="results/studies/{study}/ratio_seconds.parquet",
         ratio_summary="results/studies/{study}/ratio_summary.csv",
-        trail=flow.trail("events"),
+        trail=chase.events.trail,
     wildcard_constraints:
-        study=flow.subjects("events"),
+        study=flow.subjects(chase.events),
     params:
-        flow.fingerprint("events"),
+        flow.fingerprint(chase.events),
     log:
-        "logs/events/{study}.log",
+        chase.events.log,
     run:
-        flow.run("events", wildcards, input, output, log)
+        flow.run(chase.events, wildcards, input, output, log)

@@ -1,16 +1,19 @@
+from roadplume.methods.fleet import steps as fleet
+
+
 rule windows:
     """Cut a drive into short windows, and take each species' ratio to CO2 in those with exhaust."""
     input:
-        series=flow.near("series", flow.setting("windows", "window")),
-        baselines=flow.near("baselines", flow.setting("windows", "window")),
-        markers=flow.near("markers", flow.setting("windows", "window")),
+        series=flow.near(rules.series.output.table, lambda study: study.window),
+        baselines=flow.near(rules.baselines.output.table, lambda study: study.window),
+        markers=flow.near(rules.markers.output.table, lambda study: study.window),
     output:
         windows="results/studies/{study}/windows/{block}.parquet",
         observations="results/studies/{study}/observations/{block}.parquet",
-        trail=flow.trail("windows"),
+        trail=fleet.windows.trail,
     params:
-        flow.fingerprint("windows"),
+        flow.fingerprint(fleet.windows),
     log:
-        "logs/windows/{study}/{block}.log",
+        fleet.windows.log,
     run:
-        flow.run("windows", wildcards, input, output, log)
+        flow.run(fleet.windows, wildcards, input, output, log)

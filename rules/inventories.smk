@@ -1,7 +1,11 @@
+from roadplume.inventory import stating
+from roadplume.inventory import steps as totals
+
+
 rule stated:
     """Turn a paper's or another campaign's factors into a summary, in every unit that follows."""
     input:
-        file=flow.files("stated"),
+        file=flow.files(stating.stated),
     output:
         table="results/stated/{stated}/summary.parquet",
         csv="results/stated/{stated}/summary.csv",
@@ -9,61 +13,61 @@ rule stated:
         sample_sizes="results/stated/{stated}/sample_sizes.csv",
         means="results/stated/{stated}/means.csv",
         indicators="results/stated/{stated}/indicators.csv",
-        trail=flow.trail("stated"),
+        trail=stating.stated.trail,
     params:
-        flow.fingerprint("stated"),
+        flow.fingerprint(stating.stated),
     log:
-        "logs/stated/{stated}.log",
+        stating.stated.log,
     run:
-        flow.run("stated", wildcards, input, output, log)
+        flow.run(stating.stated, wildcards, input, output, log)
 
 
 rule ambient:
     """Fit each of a station's species against its CO."""
     input:
-        series=flow.record("series"),
+        series=flow.own(rules.series.output.table),
     output:
         csv="results/stations/{station}/ambient_ratios.csv",
-        trail=flow.trail("ambient"),
+        trail=totals.ambient.trail,
     params:
-        flow.fingerprint("ambient"),
+        flow.fingerprint(totals.ambient),
     log:
-        "logs/ambient/{station}.log",
+        totals.ambient.log,
     run:
-        flow.run("ambient", wildcards, input, output, log)
+        flow.run(totals.ambient, wildcards, input, output, log)
 
 
 rule inventory:
     """Multiply factors by activity, and carry every uncertainty into the totals."""
     input:
-        study=flow.sources("inventory", "study", rules.summary.output.table),
-        stated=flow.sources("inventory", "stated", rules.stated.output.table),
-        station=flow.sources("inventory", "station", rules.ambient.output.csv),
+        study=flow.named(totals.inventory, rules.summary.output.table),
+        stated=flow.named(totals.inventory, rules.stated.output.table),
+        station=flow.named(totals.inventory, rules.ambient.output.csv),
     output:
         csv="results/inventories/{inventory}.csv",
         parts="results/inventories/{inventory}/parts.csv",
         budget="results/inventories/{inventory}/budget.csv",
         ambient="results/inventories/{inventory}/ambient.csv",
-        trail=flow.trail("inventory"),
+        trail=totals.inventory.trail,
     params:
-        flow.fingerprint("inventory"),
+        flow.fingerprint(totals.inventory),
     log:
-        "logs/inventory/{inventory}.log",
+        totals.inventory.log,
     run:
-        flow.run("inventory", wildcards, input, output, log)
+        flow.run(totals.inventory, wildcards, input, output, log)
 
 
 rule comparison:
     """Set mean factors against others."""
     input:
-        study=flow.sources("comparison", "study", rules.summary.output.table),
-        stated=flow.sources("comparison", "stated", rules.stated.output.table),
+        study=flow.named(totals.comparison, rules.summary.output.table),
+        stated=flow.named(totals.comparison, rules.stated.output.table),
     output:
         csv="results/comparisons/{comparison}.csv",
-        trail=flow.trail("comparison"),
+        trail=totals.comparison.trail,
     params:
-        flow.fingerprint("comparison"),
+        flow.fingerprint(totals.comparison),
     log:
-        "logs/comparison/{comparison}.log",
+        totals.comparison.log,
     run:
-        flow.run("comparison", wildcards, input, output, log)
+        flow.run(totals.comparison, wildcards, input, output, log)

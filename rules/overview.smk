@@ -1,34 +1,37 @@
+from roadplume.graph import overview
+
+
 rule settings:
     """Write out every setting that each step uses, and their digests, which are DVC's parameters."""
     localrule: True
     input:
-        config=flow.files("settings"),
+        config=flow.files(overview.settings),
     output:
         file="results/settings.yaml",
         digests="results/digests.json",
-        trail=flow.trail("settings"),
+        trail=overview.settings.trail,
     params:
-        flow.fingerprint("settings"),
+        flow.fingerprint(overview.settings),
     log:
-        "logs/settings/campaign.log",
+        overview.settings.log,
     run:
-        flow.run("settings", wildcards, input, output, log)
+        flow.run(overview.settings, wildcards, input, output, log)
 
 
 rule overview:
     """Gather the headline figures, which DVC takes as metrics, and every step's warnings."""
     localrule: True
     input:
-        summaries=flow.every("summary", rules.summary.output.table),
-        inventories=flow.every("inventory", rules.inventory.output.csv),
+        summaries=flow.every(rules.summary.output.table),
+        inventories=flow.every(rules.inventory.output.csv),
         trails=flow.trails(),
     output:
         metrics="results/metrics.json",
         warnings="results/warnings.csv",
-        trail=flow.trail("overview"),
+        trail=overview.overview.trail,
     params:
-        flow.fingerprint("overview"),
+        flow.fingerprint(overview.overview),
     log:
-        "logs/overview/campaign.log",
+        overview.overview.log,
     run:
-        flow.run("overview", wildcards, input, output, log)
+        flow.run(overview.overview, wildcards, input, output, log)

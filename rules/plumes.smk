@@ -1,33 +1,36 @@
+from roadplume.signals.steps import plumes
+
+
 rule baselines:
     """Estimate the slowly varying background under each species."""
     input:
-        series=flow.near("series", flow.baseline_reach),
+        series=flow.near(rules.series.output.table, plumes.reach),
     output:
         table="results/stations/{station}/baselines/{block}.parquet",
-        trail=flow.trail("baselines"),
+        trail=plumes.baselines.trail,
     params:
-        flow.fingerprint("baselines"),
+        flow.fingerprint(plumes.baselines),
     log:
-        "logs/baselines/{station}/{block}.log",
+        plumes.baselines.log,
     run:
-        flow.run("baselines", wildcards, input, output, log)
+        flow.run(plumes.baselines, wildcards, input, output, log)
 
 
 rule threshold:
     """Derive the exhaust threshold from parked periods."""
     input:
-        series=flow.record("series"),
-        baselines=flow.record("baselines"),
-        logs=flow.files("threshold"),
+        series=flow.own(rules.series.output.table),
+        baselines=flow.own(rules.baselines.output.table),
+        logs=flow.files(plumes.threshold),
     output:
         table="results/stations/{station}/threshold.parquet",
-        trail=flow.trail("threshold"),
+        trail=plumes.threshold.trail,
     params:
-        flow.fingerprint("threshold"),
+        flow.fingerprint(plumes.threshold),
     log:
-        "logs/threshold/{station}.log",
+        plumes.threshold.log,
     run:
-        flow.run("threshold", wildcards, input, output, log)
+        flow.run(plumes.threshold, wildcards, input, output, log)
 
 
 rule markers:
@@ -35,14 +38,14 @@ rule markers:
     input:
         series=rules.series.output.table,
         baselines=rules.baselines.output.table,
-        threshold=flow.all_jobs("threshold", rules.threshold.output.table),
-        logs=flow.files("markers"),
+        threshold=flow.own(rules.threshold.output.table),
+        logs=flow.files(plumes.markers),
     output:
         table="results/stations/{station}/markers/{block}.parquet",
-        trail=flow.trail("markers"),
+        trail=plumes.markers.trail,
     params:
-        flow.fingerprint("markers"),
+        flow.fingerprint(plumes.markers),
     log:
-        "logs/markers/{station}/{block}.log",
+        plumes.markers.log,
     run:
-        flow.run("markers", wildcards, input, output, log)
+        flow.run(plumes.markers, wildcards, input, output, log)

@@ -1,29 +1,32 @@
+from roadplume.signals.steps import reading
+
+
 rule read:
     """Turn one raw file into an instrument table."""
     input:
-        raw=flow.files("read"),
+        raw=flow.files(reading.read),
     output:
         table="results/stations/{station}/tables/{source}.parquet",
-        trail=flow.trail("read"),
+        trail=reading.read.trail,
     params:
-        flow.fingerprint("read"),
+        flow.fingerprint(reading.read),
     log:
-        "logs/read/{station}/{source}.log",
+        reading.read.log,
     run:
-        flow.run("read", wildcards, input, output, log)
+        flow.run(reading.read, wildcards, input, output, log)
 
 
 checkpoint calendar:
     """Find the days that a station's tables cover, and so the blocks that later jobs work on."""
     localrule: True
     input:
-        tables=flow.all_jobs("read", rules.read.output.table),
+        tables=flow.own(rules.read.output.table),
     output:
         table="results/stations/{station}/calendar.parquet",
-        trail=flow.trail("calendar"),
+        trail=reading.calendar.trail,
     params:
-        flow.fingerprint("calendar"),
+        flow.fingerprint(reading.calendar),
     log:
-        "logs/calendar/{station}.log",
+        reading.calendar.log,
     run:
-        flow.run("calendar", wildcards, input, output, log)
+        flow.run(reading.calendar, wildcards, input, output, log)

@@ -1,18 +1,31 @@
-from roadplume.graph import report as report_graph
+from roadplume.report import outline
+from roadplume.report import steps as reporting
 
 
 rule report:
     """Write the report, its figures as SVG, and CSV copies of the studies' tables."""
     input:
-        tables=report_graph.tables(flow, rules),
+        series=flow.every(rules.series.output.table),
+        baselines=flow.every(rules.baselines.output.table),
+        markers=flow.every(rules.markers.output.table),
+        tables=flow.every(
+            rules.calendar.output.table,
+            rules.lags.output.table,
+            rules.alignment.output.csv,
+            rules.quality.output.csv,
+            *flow.tables_of(*flow.methods(rules)),
+            rules.factors.output.table,
+            *flow.tables_of(rules.summary, rules.ratios, rules.sensitivity),
+            *flow.tables_of(rules.stated, rules.inventory, rules.comparison),
+        ),
         trails=flow.trails(),
         warnings=rules.overview.output.warnings,
     output:
-        **report_graph.outputs(flow.plan.config),
-        trail=flow.trail("report"),
+        **outline.outputs(flow.plan.config),
+        trail=reporting.report.trail,
     params:
-        flow.fingerprint("report"),
+        flow.fingerprint(reporting.report),
     log:
-        "logs/report/campaign.log",
+        reporting.report.log,
     run:
-        flow.run("report", wildcards, input, output, log)
+        flow.run(reporting.report, wildcards, input, output, log)

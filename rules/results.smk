@@ -1,16 +1,24 @@
+from roadplume.statistics import ratios as dividing
+from roadplume.statistics import steps as summarising
+from roadplume.study import steps as shared
+
+
+any_observations = flow.own(*(own.output.observations for own in flow.methods(rules)))
+
+
 rule factors:
     """Put a study's observations through the carbon balance."""
     input:
-        observations=flow.observations(),
+        observations=any_observations,
     output:
         table="results/studies/{study}/factors.parquet",
-        trail=flow.trail("factors"),
+        trail=shared.factors.trail,
     params:
-        flow.fingerprint("factors"),
+        flow.fingerprint(shared.factors),
     log:
-        "logs/factors/{study}.log",
+        shared.factors.log,
     run:
-        flow.run("factors", wildcards, input, output, log)
+        flow.run(shared.factors, wildcards, input, output, log)
 
 
 rule summary:
@@ -28,10 +36,28 @@ rule summary:
         components="results/studies/{study}/distributions/components.csv",
         clusters="results/studies/{study}/distributions/clusters.csv",
         points="results/studies/{study}/distributions/points.csv",
-        trail=flow.trail("summary"),
+        trail=summarising.summary.trail,
     params:
-        flow.fingerprint("summary"),
+        flow.fingerprint(summarising.summary),
     log:
-        "logs/summary/{study}.log",
+        summarising.summary.log,
     run:
-        flow.run("summary", wildcards, input, output, log)
+        flow.run(summarising.summary, wildcards, input, output, log)
+
+
+rule ratios:
+    """Divide one species by another, for the methods that do not do so themselves."""
+    input:
+        observations=any_observations,
+    output:
+        ratios="results/studies/{study}/ratios.parquet",
+        ratio_summary="results/studies/{study}/ratio_summary.csv",
+        trail=dividing.ratios.trail,
+    wildcard_constraints:
+        study=flow.subjects(dividing.ratios),
+    params:
+        flow.fingerprint(dividing.ratios),
+    log:
+        dividing.ratios.log,
+    run:
+        flow.run(dividing.ratios, wildcards, input, output, log)

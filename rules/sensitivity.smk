@@ -1,32 +1,35 @@
+from roadplume.statistics import sensitivity as sweeps
+
+
 rule sweep:
-    """Run a fleet study again with one setting changed."""
+    """Run a study again with one setting changed."""
     input:
-        series=flow.record("series"),
-        baselines=flow.record("baselines"),
-        markers=flow.record("markers"),
-        logs=flow.files("sweep"),
+        series=flow.own(rules.series.output.table),
+        baselines=flow.own(rules.baselines.output.table),
+        markers=flow.own(rules.markers.output.table),
+        logs=flow.files(sweeps.sweep),
     output:
         table="results/studies/{study}/sweep/{case}.parquet",
-        trail=flow.trail("sweep"),
+        trail=sweeps.sweep.trail,
     params:
-        flow.fingerprint("sweep"),
+        flow.fingerprint(sweeps.sweep),
     log:
-        "logs/sweep/{study}/{case}.log",
+        sweeps.sweep.log,
     run:
-        flow.run("sweep", wildcards, input, output, log)
+        flow.run(sweeps.sweep, wildcards, input, output, log)
 
 
 rule sensitivity:
     """Set every case of a sweep beside the study's own result."""
     input:
         summary=rules.summary.output.table,
-        cases=flow.all_jobs("sweep", rules.sweep.output.table),
+        cases=flow.own(rules.sweep.output.table),
     output:
         csv="results/studies/{study}/sensitivity.csv",
-        trail=flow.trail("sensitivity"),
+        trail=sweeps.sensitivity.trail,
     params:
-        flow.fingerprint("sensitivity"),
+        flow.fingerprint(sweeps.sensitivity),
     log:
-        "logs/sensitivity/{study}.log",
+        sweeps.sensitivity.log,
     run:
-        flow.run("sensitivity", wildcards, input, output, log)
+        flow.run(sweeps.sensitivity, wildcards, input, output, log)

@@ -1,66 +1,70 @@
+from roadplume.signals.steps import series as gridding
+
+
 rule lags:
     """Match each instrument against CO2, day by day."""
     input:
-        tables=flow.tables(),
-        logs=flow.files("lags"),
+        tables=flow.in_block(rules.read.output.table, by=rules.calendar.output.table),
+        logs=flow.files(gridding.lags),
     output:
         table="results/stations/{station}/lags/{block}.parquet",
-        trail=flow.trail("lags"),
+        trail=gridding.lags.trail,
     params:
-        flow.fingerprint("lags"),
+        flow.fingerprint(gridding.lags),
     log:
-        "logs/lags/{station}/{block}.log",
+        gridding.lags.log,
     run:
-        flow.run("lags", wildcards, input, output, log)
+        flow.run(gridding.lags, wildcards, input, output, log)
 
 
 checkpoint alignment:
     """Settle each instrument's lag on each day."""
     localrule: True
     input:
-        lags=flow.all_jobs("lags", rules.lags.output.table),
+        lags=flow.own(rules.lags.output.table),
     output:
         table="results/stations/{station}/alignment.parquet",
         csv="results/stations/{station}/alignment.csv",
-        trail=flow.trail("alignment"),
+        trail=gridding.alignment.trail,
     params:
-        flow.fingerprint("alignment"),
+        flow.fingerprint(gridding.alignment),
     log:
-        "logs/alignment/{station}.log",
+        gridding.alignment.log,
     run:
-        flow.run("alignment", wildcards, input, output, log)
+        flow.run(gridding.alignment, wildcards, input, output, log)
 
 
 rule series:
     """Correct and align every signal, and lay them on one 1 s grid."""
     input:
-        tables=flow.tables(),
-        logs=flow.files("series"),
+        tables=flow.in_block(rules.read.output.table, by=rules.calendar.output.table),
+        lags=flow.consults(rules.alignment.output.table),
+        logs=flow.files(gridding.series),
     output:
         table="results/stations/{station}/series/{block}.parquet",
         counts="results/stations/{station}/counts/{block}.parquet",
-        trail=flow.trail("series"),
+        trail=gridding.series.trail,
     params:
-        flow.fingerprint("series"),
+        flow.fingerprint(gridding.series),
     log:
-        "logs/series/{station}/{block}.log",
+        gridding.series.log,
     run:
-        flow.run("series", wildcards, input, output, log)
+        flow.run(gridding.series, wildcards, input, output, log)
 
 
 rule quality:
     """Account for every row that was read."""
     localrule: True
     input:
-        counts=flow.all_jobs("series", rules.series.output.counts),
+        counts=flow.own(rules.series.output.counts),
         calendar=rules.calendar.output.table,
         alignment=rules.alignment.output.table,
     output:
         csv="results/stations/{station}/quality.csv",
-        trail=flow.trail("quality"),
+        trail=gridding.quality.trail,
     params:
-        flow.fingerprint("quality"),
+        flow.fingerprint(gridding.quality),
     log:
-        "logs/quality/{station}.log",
+        gridding.quality.log,
     run:
-        flow.run("quality", wildcards, input, output, log)
+        flow.run(gridding.quality, wildcards, input, output, log)

@@ -1,15 +1,18 @@
+from roadplume.methods.table import steps as table
+
+
 rule table_rows:
     """Take each row of a table of ratios or finished factors as an observation."""
     input:
-        files=flow.files("table_rows"),
+        files=flow.files(table.table_rows),
     output:
         observations="results/studies/{study}/observations.parquet",
-        trail=flow.trail("table_rows"),
+        trail=table.table_rows.trail,
     wildcard_constraints:
-        study=flow.subjects("table_rows"),
+        study=flow.subjects(table.table_rows),
     params:
-        flow.fingerprint("table_rows"),
+        flow.fingerprint(table.table_rows),
     log:
-        "logs/table_rows/{study}.log",
+        table.table_rows.log,
     run:
-        flow.run("table_rows", wildcards, input, output, log)
+        flow.run(table.table_rows, wildcards, input, output, log)

@@ -1,8 +1,11 @@
+from roadplume.methods.tunnel import steps as tunnel
+
+
 rule tunnel:
     """Take what traffic adds between a bore's inlet and outlet in each period, and split it by fuel."""
     input:
-        series=flow.record("series"),
-        logs=flow.files("tunnel"),
+        series=flow.own(rules.series.output.table),
+        logs=flow.files(tunnel.tunnel),
     output:
         observations="results/studies/{study}/observations.parquet",
         periods="results/studies/{study}/periods.csv",
@@ -18,12 +21,12 @@ rule tunnel:
         cmb="results/studies/{study}/cmb_profiles.csv",
         pmf="results/studies/{study}/pmf_concentrations.csv",
         pmf_errors="results/studies/{study}/pmf_uncertainties.csv",
-        trail=flow.trail("tunnel"),
+        trail=tunnel.tunnel.trail,
     wildcard_constraints:
-        study=flow.subjects("tunnel"),
+        study=flow.subjects(tunnel.tunnel),
     params:
-        flow.fingerprint("tunnel"),
+        flow.fingerprint(tunnel.tunnel),
     log:
-        "logs/tunnel/{study}.log",
+        tunnel.tunnel.log,
     run:
-        flow.run("tunnel", wildcards, input, output, log)
+        flow.run(tunnel.tunnel, wildcards, input, output, log)

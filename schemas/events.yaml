@@ -83,3 +83,9 @@ columns:
     dtype: Float64
     description: The mean, in km/h.
     nullable: true
+  '^log:.+$':
+    dtype: String
+    description: A column of the log that the method does not use, as it was typed.
+    regex: true
+    nullable: true
+    required: false

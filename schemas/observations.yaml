@@ -121,3 +121,9 @@ columns:
     description: The values behind the observation.
     nullable: true
     required: false
+  '^log:.+$':
+    dtype: String
+    description: A column of the log that the method does not use, as it was typed.
+    regex: true
+    nullable: true
+    required: false

@@ -56,3 +56,9 @@ columns:
     dtype: Int64
     description: "The log's line."
     nullable: true
+  '^log:.+$':
+    dtype: String
+    description: A column of the log that the method does not use, as it was typed.
+    regex: true
+    nullable: true
+    required: false

@@ -6,16 +6,16 @@ strict: true
 columns:
   group:
     dtype: String
-    description: The vehicle class or driving mode, or all.
+    description: The vehicle class or other group, or all.
   ratio:
     dtype: String
     description: The two species, as in HCHO/CH3CHO.
   unit:
     dtype: String
-    description: ppb/ppb between gases; else one series unit per the other.
+    description: As in ratios.parquet.
   n:
     dtype: Int64
-    description: The events that count.
+    description: The observations that count.
     greater_than_or_equal_to: 0
   mean:
     dtype: Float64
@@ -32,7 +32,7 @@ columns:
     nullable: true
   seconds:
     dtype: Int64
-    description: Their seconds of exhaust that have a ratio.
+    description: In a chase, their seconds of exhaust that have a ratio.
     greater_than_or_equal_to: 0
   seconds_p25:
     dtype: Float64
@@ -45,4 +45,8 @@ columns:
   seconds_p75:
     dtype: Float64
     description: Their upper quartile.
+    nullable: true
+  pooled:
+    dtype: Float64
+    description: The ratio of sums, which also has the observations in which the denominator is not detected.
     nullable: true

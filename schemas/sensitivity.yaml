@@ -1,16 +1,16 @@
 schema_type: polars_dataframe
 name: sensitivity
 title: studies/<study>/sensitivity.csv studies/<study>/sweep/<case>.parquet
-description: "A fleet study's factors per kilogram with one setting changed at a time."
+description: "A study's factors per kilogram, or else per kilometre, with one setting changed at a time."
 strict: true
 columns:
   setting:
     dtype: String
     description: The one that is changed.
-    isin: [threshold, baseline_window, window, exhaust_share, lag, recentre]
   value:
     dtype: Float64
-    description: "Its value. For `lag` the seconds added, and for `recentre` 0 or 1."
+    description: "Its value. For `lag` the seconds added, and for a switch such as `recentre` 0 or 1."
+    nullable: true
   setting_unit:
     dtype: String
     description: "That value's unit."
@@ -26,7 +26,7 @@ columns:
     description: "The factor's unit."
   n:
     dtype: Int64
-    description: Windows that count.
+    description: Observations that count.
   mean:
     dtype: Float64
     description: Their mean.
@@ -50,4 +50,11 @@ columns:
   pooled_change_percent:
     dtype: Float64
     description: From its own pooled factor.
+    nullable: true
+  group:
+    dtype: String
+    description: The vehicle class or other group, or all.
+  choice:
+    dtype: String
+    description: "The setting's value where that is a word, as for `fit`."
     nullable: true

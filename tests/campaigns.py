@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import polars as pl
@@ -15,6 +16,7 @@ from roadplume import tables
 from roadplume.errors import InputError
 from roadplume.graph.plan import Plan
 from roadplume.simulate import vendors
+from roadplume.simulate.drive import Drive, simulate
 
 ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(sys.executable).parent
@@ -149,3 +151,23 @@ class Campaign:
 
     def stamps(self):
         return {path: (self.folder / path).stat().st_mtime_ns for path in self.hashes()}
+
+
+def day_files(number):
+    air = simulate(Drive(datetime(2024, 4, 15, 9) + timedelta(days=number), 1800, seed=number)).air
+    return {
+        f"data/gas {number}.csv": table(air, "CO2", "CO"),
+        f"data/bc{number}.csv": table(vendors.late(air, 7), "BC"),
+    }
+
+
+def small_campaign(folder):
+    config = fleet(
+        {
+            "gas": instrument("data/gas*.csv", "CO2", "CO"),
+            "soot": instrument("data/bc*.csv", "BC", lag="auto"),
+        },
+        threshold="42 ppm",
+    )
+    config["inventories"] = {"basin": {"study": "city", "fuel_use": "1e9 L"}}
+    return Campaign(folder, config, day_files(0) | day_files(10))

@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.campaigns import Campaign, small_campaign
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -16,3 +19,18 @@ def shared():
         pytest.skip("ROADPLUME_SHARED is unset, so the real files are out of reach")
     assert Path(folder).is_dir(), f"ROADPLUME_SHARED names no folder: {folder}"
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def recorded(tmp_path_factory):
+    """A small campaign after one real run, committed to git. Tests work on copies."""
+    campaign = small_campaign(tmp_path_factory.mktemp("recorded"))
+    campaign.command("git", "init", "-q")
+    campaign.command("roadplume", "run", "--cores", "2")
+    campaign.commit(":!data")
+    return campaign
+
+
+@pytest.fixture
+def campaign(recorded, tmp_path):
+    return Campaign(shutil.copytree(recorded.folder, tmp_path / "my campaign"))

@@ -8,7 +8,7 @@ import yaml
 from ruamel.yaml import YAML
 
 from roadplume.cli import reference
-from roadplume.graph.stages import STAGES
+from roadplume.graph.steps import STEPS
 from tests.campaigns import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
@@ -20,8 +20,8 @@ def test_the_reference_is_current():
 
 
 def test_the_json_schema_takes_the_example_and_refuses_a_misspelt_key():
-    config = YAML(typ="base").load(ROOT / "config/config.yaml")
-    typed = YAML(typ="safe").load(ROOT / "config/config.yaml")
+    config = YAML(typ="base", pure=True).load(ROOT / "config/config.yaml")
+    typed = YAML(typ="safe", pure=True).load(ROOT / "config/config.yaml")
     typed["stations"]["van"]["parked"] = config["stations"]["van"]["parked"]
     jsonschema.validate(typed, reference.json_schema())
     typed["stations"]["van"]["treshold"] = "42 ppm"
@@ -31,11 +31,11 @@ def test_the_json_schema_takes_the_example_and_refuses_a_misspelt_key():
 
 def test_every_rule_is_a_stage_with_resources_on_slurm():
     text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
-    assert set(re.findall(r"(?m)^(?:rule|checkpoint) (\w+):", text)) == set(STAGES)
+    assert set(re.findall(r"(?m)^(?:rule|checkpoint) (\w+):", text)) == set(STEPS)
     profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
-    assert set(profile["set-threads"]) == set(profile["set-resources"]) == set(STAGES)
+    assert set(profile["set-threads"]) == set(profile["set-resources"]) == set(STEPS)
     assert all(set(own) == {"mem_mb", "runtime"} for own in profile["set-resources"].values())
-    assert set(profile["groups"]) <= set(STAGES)
+    assert set(profile["groups"]) <= set(STEPS)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

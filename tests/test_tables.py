@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from pandera.errors import SchemaError
 
-from roadplume import clock, files, tables
+from roadplume import clock, files, installation, tables
 
 GOOD = pl.DataFrame({"species": ["BC"], "unit": ["t"], "total": [1.5]})
 
@@ -38,7 +38,7 @@ def test_a_name_that_a_spreadsheet_would_run_stays_text(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((files.workflow_root() / "schemas").glob("*.yaml")), ids=lambda p: p.stem
+    "path", sorted((installation.workflow_root() / "schemas").glob("*.yaml")), ids=lambda p: p.stem
 )
 def test_every_schema_loads_and_describes_its_columns(path):
     schema = tables.schema(path.stem)

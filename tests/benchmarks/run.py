@@ -18,10 +18,10 @@ import psutil
 from pybaselines import Baseline as Fitter
 from scipy.signal import find_peaks
 
-from roadplume.config.station import SelfSampling
 from roadplume.signals import baseline, markers
 from roadplume.signals.grid import Grid
 from roadplume.signals.record import Record
+from roadplume.signals.settings import SelfSampling
 from roadplume.simulate import example
 from roadplume.species import SPECIES
 from tests.benchmarks import drives

@@ -6,7 +6,8 @@ import polars as pl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from roadplume.report.page import DRAW
+from roadplume.graph import loading
+from roadplume.report import outline
 from tests.campaigns import ROOT, Campaign
 from tests.report.pages import TYPED, agrees
 
@@ -81,7 +82,12 @@ def test_every_figure_is_drawn_and_the_page_fits(visit, width, scripts):
     linked = page.locator("figure a").evaluate_all("links => links.map(link => link.getAttribute('href'))")
     files = {path for path in RESULTS.glob("figures/**/*.svg") if "nothing to draw" not in path.read_text()}
     assert {RESULTS / link for link in linked} == files
-    assert {path.stem for path in files} == DRAW.keys()
+    planned = {
+        draw.__name__
+        for entry in outline.entries(loading.load(ROOT / "config/config.yaml"))
+        for draw in entry.figures
+    }
+    assert {path.stem for path in files} == planned
     assert page.evaluate(EMPTY_PANELS) == []
     expect(page.locator(".explorer:visible")).to_have_count(5 if scripts else 0)
     if scripts:

@@ -48,7 +48,7 @@ def test_dvc_yaml_is_in_step_with_the_rules(plan):
     committed = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
     # In the checkout the code itself is a dependency too.
     committed["settings"]["deps"] = committed["settings"]["deps"][:1]
-    assert committed == stages, "run `make`"
+    assert committed == {name: pipeline.spelt(stage) for name, stage in stages.items()}, "run `make`"
     for job in map(trail.Trail.read, trail.existing()):
         stage = stages[job.step]
         for paths, declared in (

@@ -12,7 +12,7 @@ from pytest import approx
 from roadplume import InputError, read_raw
 from roadplume.cli import proposing
 from roadplume.graph.plan import Plan
-from roadplume.provenance import lock
+from roadplume.provenance import committing, lock
 from tests.campaigns import Campaign, fleet, instrument
 
 # 0.01 µg/m³ of BC per ppm of CO2, at 77 kPa and 22 °C, from a fuel of 85 % carbon.
@@ -87,7 +87,7 @@ def test_dvc_records_a_campaign_whose_path_has_braces(tmp_path):
     stage = {"stages": {"one": {"cmd": "true", "outs": ["results/stations/van/series"]}}}
     campaign.write({"dvc.yaml": json.dumps(stage), ".dvc/config": "[core]\nno_scm = True\n"})
     with contextlib.chdir(campaign.folder):
-        lock.record(Plan(), Path("dvc.yaml"))
+        committing.commit(["dvc.yaml"], {})
         assert list(lock.read()) == ["one"]
 
 

@@ -7,9 +7,8 @@ import sys
 import pytest
 from pytest import approx
 
-from tests.campaigns import BIN, ROOT, Campaign
-from tests.e2e.conftest import small_campaign
-from tests.e2e.test_bangalore import copy
+from tests.campaigns import BIN, ROOT, Campaign, small_campaign
+from tests.methods.fleet.test_bangalore import copy
 
 
 def uv(*words):

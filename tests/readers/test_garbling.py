@@ -92,7 +92,9 @@ def test_a_garbled_log_gives_whole_columns_or_an_input_error(path, edits):
 @pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"ae31", "nmea"}))
 def test_a_header_without_rows_is_told_from_other_faults(path, name):
     lines = SAMPLES[name].text.splitlines(keepends=True)
-    first = next(number for number, line in enumerate(lines) if "41225" in line.replace(".", ""))
+    first = next(
+        number for number, line in enumerate(lines) if "41225" in line.replace(".", "").replace(",", "")
+    )
     path.write_text("".join(lines[:first]))
     with pytest.raises(NoRowsError):
         read_file(path, SAMPLES[name].options)

@@ -8,10 +8,10 @@ import polars as pl
 from pytest import approx
 
 from roadplume.report import explorer
+from roadplume.report import steps as step
 from roadplume.simulate.drive import Drive, simulate
-from roadplume.steps import report as step
-from tests import tunnels
 from tests.campaigns import Campaign, fleet, instrument, station, table
+from tests.methods.tunnel import sampled as tunnels
 from tests.report.pages import TYPED, Page, unpacked
 
 SIGNALS = ("CO2", "CO", "BC", "wind_direction", "latitude", "longitude")

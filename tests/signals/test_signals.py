@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from roadplume.config.station import SelfSampling
 from roadplume.signals import alignment, baseline, corrections, markers, readings
 from roadplume.signals.grid import Grid, bridged, moving_sum
 from roadplume.signals.record import MARKER, Marker, Record
+from roadplume.signals.settings import SelfSampling
 from roadplume.species import SPECIES
 
 SEEDS = st.integers(0, 2**16)

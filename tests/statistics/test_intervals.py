@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from roadplume.config.uncertainty import Resampling
 from roadplume.errors import InputError
 from roadplume.simulate.campaigns import windows
 from roadplume.statistics.blocks import Blocks
 from roadplume.statistics.intervals import block_interval, student_half_width
+from roadplume.study.settings import Resampling
 
 
 def estimate(frame, in_plumes=True, **settings):

@@ -5,13 +5,14 @@ import pytest
 from pytest import approx
 
 from roadplume import tables
-from roadplume.config.uncertainty import Distributions, Resampling
 from roadplume.errors import InputError
+from roadplume.job import Job
 from roadplume.simulate.campaigns import windows
 from roadplume.species import SPECIES
 from roadplume.statistics.description import TABLES
-from roadplume.steps.job import Job
-from roadplume.steps.summary import summary
+from roadplume.statistics.settings import Distributions
+from roadplume.statistics.steps import summary
+from roadplume.study.settings import Resampling
 
 
 def run(folder, *parts, in_plumes=False):
@@ -20,7 +21,7 @@ def run(folder, *parts, in_plumes=False):
     tables.write_in_parts(frames, folder / "factors.parquet", "factors")
     outputs = {name: folder / f"{name}.csv" for name in (*TABLES, "csv")} | {"table": folder / "t.parquet"}
     job = Job("city", {"factors": [folder / "factors.parquet"]}, outputs)
-    summary(job, None, in_plumes, Resampling(), Distributions(), SPECIES, 0.85)
+    summary.function(job, None, in_plumes, Resampling(), Distributions(), SPECIES, 0.85)
     return tables.read(folder / "t.parquet")
 
 
@@ -62,7 +63,7 @@ def test_windows_are_resampled_by_day_however_the_table_is_cut(tmp_path):
 
 
 def test_no_observation_gives_empty_tables(tmp_path):
-    assert run(tmp_path, tables.empty("factors").to_dict()).is_empty()
+    assert run(tmp_path, tables.from_rows([], "factors").to_dict()).is_empty()
 
 
 def test_a_group_may_not_be_called_all(tmp_path):

@@ -6,18 +6,17 @@ Only the names in `__all__` are public.
 from typing import TYPE_CHECKING, Any
 
 from roadplume.errors import DataWarning, InputError
+from roadplume.installation import VERSION, workflow_root
 
 if TYPE_CHECKING:
     from roadplume.api import Campaign, baseline, emission_factor, read_raw
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Campaign", "DataWarning", "InputError", "baseline", "emission_factor", "read_raw", "snakefile"]
 
 
 def snakefile() -> str:
     """The workflow's Snakefile, for `include:` or `module:` in another."""
-    from roadplume.installation import workflow_root
-
     return str(workflow_root() / "Snakefile")
 
 

@@ -8,34 +8,30 @@ from collections.abc import Mapping
 from contextlib import chdir
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
-from pydantic import ValidationError
 
 from roadplume import carbon, tables, units
-from roadplume.config import loading
-from roadplume.config.base import Settings
-from roadplume.config.station import Baseline, Conditions, Reading
-from roadplume.config.study import Fuel
 from roadplume.errors import DataWarning, InputError, suggest
 from roadplume.files import NOTE
 from roadplume.readers import read_file
+from roadplume.readers.settings import Reading
+from roadplume.settings import Model, SettingError, checked
 from roadplume.signals.baseline import low_rank
+from roadplume.signals.settings import Baseline, Conditions
 from roadplume.species import SPECIES, canonical_name
+from roadplume.study.fuels import Fuel
 from roadplume.units import Array
 
-Section = TypeVar("Section", bound=Settings)
 
-
-def _checked(model: type[Section], given: Any) -> Section:
+def _checked(model: type[Model], given: Any) -> Model:
     try:
-        return model.model_validate(given)
-    except ValidationError as error:
-        keys, cause = loading.explain(error.errors()[0])
-        raise InputError(f"{'.'.join(map(str, keys))}: {cause}" if keys else cause) from None
+        return checked(model, given)
+    except SettingError as error:
+        raise InputError(error.worded()) from None
 
 
 def read_raw(file: str | PathLike[str], **options: Any) -> pl.DataFrame:

@@ -14,8 +14,12 @@ from roadplume.species import CARBON_MOLAR_MASS, Species
 
 OK = "ok"
 ALL = "all"
+LIGHT_DUTY, DIESEL, AVERAGE = "light_duty", "diesel", "average"
+"""Groups that follow from others: a fleet's two parts by fuel, and the plain mean of its groups."""
 BELOW_LIMIT = "below_detection_limit"
 PER_CO2, PER_FUEL, PER_DISTANCE = "mol_CO2", "kg_fuel", "km"
+SAME_AMOUNT = ["observation", "group", "per"]
+"""Rows that agree in these are amounts of different species in the same exhaust."""
 CARBON_SPECIES = ("CO", "VOC")
 
 NUMERATORS = {"gas": "g", "mass": "g", "number": "1", "optical": "m2"}

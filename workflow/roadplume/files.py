@@ -22,7 +22,7 @@ STATE = Path(".roadplume")
 """What this machine knows about a campaign. Deleting it loses no result."""
 SET_ASIDE = Path("set-aside")
 NOTE = "note: "
-NOT_OURS = "was in the way, and roadplume did not write it"
+NOT_OURS = "was in the way, and roadplume cannot show that it wrote it"
 _RECEIPTS = STATE / "written"
 
 
@@ -156,6 +156,7 @@ def clear(path: str | Path, why: str = NOT_OURS) -> None:
 
 def set_aside(path: Path, why: str, copy: bool = False) -> None:
     """Within a campaign a file keeps its path below set-aside/; elsewhere that folder is made beside it."""
+    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
     inside = _RECEIPTS.is_dir() and not path.is_absolute() and ".." not in path.parts
     target = SET_ASIDE if inside else path.parent / SET_ASIDE
     *folders, name = path.parts if inside else [path.name]
@@ -172,6 +173,7 @@ def set_aside(path: Path, why: str, copy: bool = False) -> None:
 
 def revise(path: Path, content: str, why: str) -> None:
     """Write a file that carries the user's part over, with a copy set aside unless it is as last written."""
+    path = path.resolve() if path.is_symlink() else path
     if path.exists() and not is_own(path):
         set_aside(path, why, copy=True)
         claim(path)

@@ -1,13 +1,13 @@
 """Where the workflow's files are, and what identifies this copy of them."""
 
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from roadplume import __version__, digests
+from roadplume import digests
 from roadplume.litter import entries_under
 
+VERSION = "0.1.0"
 FORMAT = 2
 """Of stored campaigns. docs/auditing.md says what each version changed."""
 _PACKAGE = Path(__file__).resolve().parent
@@ -42,5 +42,7 @@ def _code_hash() -> str:
 
 def code() -> dict[str, Any]:
     """Everything but settings and data that decides a result's bytes."""
-    own = {"roadplume": __version__, "format": FORMAT, "hash": _code_hash()}
+    from importlib.metadata import version
+
+    own = {"roadplume": VERSION, "format": FORMAT, "hash": _code_hash()}
     return own | {name: version(name) for name in _LIBRARIES}

@@ -120,3 +120,11 @@ def canonical_name(name: str, known: Iterable[str]) -> str:
     if len(matches) != 1:
         raise InputError(f"'{name}' is not known. {suggest(name, options)} Define more under `species`.")
     return matches[0]
+
+
+_FIRST = ("CO2", "CO", "NOx", "NOy", "BC", "PM2.5", "PN", "VOC")
+
+
+def ordered(species: Iterable[str]) -> list[str]:
+    """Those that most readers look for come first, and so are the last to be left out."""
+    return sorted(set(species), key=lambda name: (_FIRST.index(name) if name in _FIRST else 99, name))

@@ -16,10 +16,10 @@ from roadplume.files import atomic
 from roadplume.installation import workflow_root
 
 Part = TypeVar("Part")
+Row = dict[str, Any]
 _METADATA_KEY = "roadplume"
 # Small enough that the margin around a block costs little to read.
 _ROW_GROUP = 1 << 15
-_passed: dict[tuple[Any, ...], dict[str, tuple[Any, Any]]] = {}
 
 
 @cache
@@ -64,53 +64,21 @@ def conform(frame: pl.DataFrame, name: str) -> pl.DataFrame:
     return frame.with_columns(known).select(*(expression.meta.output_name() for expression in known), *others)
 
 
-def empty(name: str) -> pl.DataFrame:
-    columns = schema(name).columns.items()
-    return pl.DataFrame(schema={key: c.dtype.type for key, c in columns if c.required and not c.regex})
-
-
-def from_rows(rows: Sequence[Mapping[str, Any]], name: str) -> pl.DataFrame:
-    """A frame of whatever keys the rows have; without rows, the schema's empty one."""
-    return pl.DataFrame(rows, infer_schema_length=None) if rows else empty(name)
+def from_rows(rows: Sequence[Row], name: str) -> pl.DataFrame:
+    """Typed by the schema. A row may lack keys, and may have some that are no part of this table."""
+    keys = dict.fromkeys(key for row in rows for key in row)
+    columns = _schema_for(name, tuple(keys)).columns
+    wanted = (key for key in {**schema(name).columns, **keys} if key in columns)
+    return pl.DataFrame(
+        rows, {key: columns[key].dtype.type for key in wanted if key in keys or columns[key].required}
+    )
 
 
 def validate(frame: pl.DataFrame, name: str) -> pl.DataFrame:
     """Conform and check a table. NaN becomes null, so that 'no value' has one spelling."""
     frame = conform(frame, name).fill_nan(None)
-    specific, layout = _schema_for(name, tuple(frame.columns)), (name, *frame.schema.items())
-    ranged = [key for key, column in specific.columns.items() if key in frame and _has_only_limits(column)]
-    ranges = {key: (frame[key].min(), frame[key].max()) for key in ranged if frame[key].count()}
-    # pandera takes milliseconds over each column. Once a layout has passed, it need see only those
-    # columns that could still fail: not one whose values lie between values that have passed.
-    if (passed := _passed.get(layout)) is not None:
-        ranges = {key: _spanning(own, passed.get(key, own)) for key, own in ranges.items()}
-        settled = {key for key in ranged if ranges.get(key, passed.get(key)) == passed.get(key)}
-        specific = copy.copy(specific)
-        specific.strict = False
-        specific.columns = {
-            key: column
-            for key, column in specific.columns.items()
-            if key in frame
-            and (
-                (column.checks and key not in settled)
-                or column.unique
-                or (frame[key].has_nulls() and not column.nullable)
-            )
-        }
-    if specific.columns:
-        specific.validate(frame)
-    _passed[layout] = (passed or {}) | ranges
+    _schema_for(name, tuple(frame.columns)).validate(frame)
     return frame
-
-
-def _has_only_limits(column: Any) -> bool:
-    return bool(column.checks) and all(
-        re.match("in_range|greater_than|less_than", c.name) for c in column.checks
-    )
-
-
-def _spanning(first: tuple[Any, Any], second: tuple[Any, Any]) -> tuple[Any, Any]:
-    return min(first[0], second[0]), max(first[1], second[1])
 
 
 def write(
@@ -134,7 +102,7 @@ def write_in_parts(frames: Iterable[pl.DataFrame], path: str | Path, name: str) 
     parts = ahead(validate(frame, name).rechunk().to_arrow() for frame in frames)
     first = next(parts)
     labels = [key for key in first.column_names if key not in ("observation", "start", "end")]
-    labels = [key for key in labels if schema(name).columns[key].dtype.type != pl.Float64]
+    labels = [key for key in labels if first.schema.field(key).type != "double"]
     options = {"compression": "lz4", "use_dictionary": labels, "write_statistics": False}
     with atomic(path) as scratch, pq.ParquetWriter(scratch, first.schema, **options) as writer:
         writer.write_table(first)

@@ -29,6 +29,7 @@ groups:
   table_rows: studies
   factors: studies
   summary: studies
+  ratios: studies
   stated: totals
   ambient: totals
   inventory: totals
@@ -64,6 +65,7 @@ set-resources:
   table_rows: {mem_mb: 2000, runtime: 10}
   factors: {mem_mb: 2000, runtime: 15}
   summary: {mem_mb: 2000, runtime: 15}
+  ratios: {mem_mb: 2000, runtime: 15}
   stated: {mem_mb: 500, runtime: 5}
   ambient: {mem_mb: 1000, runtime: 15}
   comparison: {mem_mb: 500, runtime: 5}
@@ -92,6 +94,7 @@ set-threads:
   table_rows: 1
   factors: 2
   summary: 2
+  ratios: 1
   stated: 1
   ambient: 1
   comparison: 1

@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from roadplume import __version__
 from roadplume.cli import engine
 from roadplume.errors import DISK_FULL, InputError, collect_warnings, tells_of_full_disk
+from roadplume.installation import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -39,7 +39,7 @@ Format = Annotated[str, typer.Option("--format", help="The format, if not found 
 
 def _version(wanted: bool) -> None:
     if wanted:
-        print(f"roadplume {__version__}")
+        print(f"roadplume {VERSION}")
         raise typer.Exit
 
 

@@ -15,8 +15,8 @@ from roadplume.cli import running, showing
 from roadplume.errors import InputError
 from roadplume.graph.hashes import Hashes
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import TRAIL
 from roadplume.graph.trail import Trail
+from roadplume.job import TRAIL
 from roadplume.provenance import archive as archiving
 from roadplume.provenance import (
     formats,
@@ -119,7 +119,7 @@ def trace(typed: Path, wanted: str | None, as_json: bool) -> int:
         "problems": inspection.problems(findings),
     }
     if wanted is not None:
-        trail["observation"] = _observation(plan, result, wanted)
+        trail["observation"] = _observation(plan, result, list(found.values())[-1].job.get("study"), wanted)
     if as_json:
         print(json.dumps(trail, indent=1, ensure_ascii=False, default=str))
     else:
@@ -129,11 +129,8 @@ def trace(typed: Path, wanted: str | None, as_json: bool) -> int:
     return int(bool(trail["problems"]))
 
 
-def _observation(plan: Plan, result: str, wanted: str) -> dict[str, Any]:
-    study = next(
-        (name for name in plan.config.studies if f"{result}/".startswith(f"results/studies/{name}/")), None
-    )
-    if study is None:
+def _observation(plan: Plan, result: str, study: str | None, wanted: str) -> dict[str, Any]:
+    if study is None or study not in plan.config.studies:
         raise InputError(
             "observations belong to a study; name results/studies/<study>/factors.parquet", result
         )

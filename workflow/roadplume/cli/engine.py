@@ -7,11 +7,26 @@ import gc
 import importlib
 import io
 import os
+import re
 import sys
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from itertools import pairwise
 from pathlib import Path
 
+from roadplume.errors import InputError
+
+QUESTIONS = (
+    *("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "lint"),
+    *("unlock", "report", "print_compilation", "list_rules", "list_target_rules", "list_changes"),
+    *(
+        "list_untracked",
+        "list_input_changes",
+        "list_params_changes",
+        "cleanup_metadata",
+        "generate_unit_tests",
+    ),
+)
+"""Options with which Snakemake runs no job."""
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
@@ -47,10 +62,28 @@ def load() -> None:
     importlib.import_module("snakemake.cli")
 
 
-def values_of(words: list[str], *flags: str) -> list[str]:
-    """What follows these flags, with a space or with `=`."""
-    split = [part for word in words for part in (word.split("=", 1) if word.startswith("--") else [word])]
-    return [value for flag, value in pairwise(split) if flag in flags]
+def options_of(words: list[str]) -> Namespace:
+    """As Snakemake understands them. It ends the program at one that it does not know."""
+    from snakemake import cli
+
+    if not hasattr(cli, "parse_args"):
+        # That is private. Without it, the options that matter here are picked out by their usual spelling.
+        parser = ArgumentParser(add_help=False)
+        parser.add_argument("-s", "--snakefile")
+        for name in QUESTIONS:
+            parser.add_argument(f"--{name.replace('_', '-')}", nargs="?", const=True)
+        found = parser.parse_known_args(words)[0]
+        found.dryrun = found.dryrun or any(re.fullmatch("-[a-zA-Z]*n.*|--dry-run", word) for word in words)
+        return found
+    said = io.StringIO()
+    try:
+        with contextlib.redirect_stderr(said):
+            return cli.parse_args(words)[1]
+    except (SystemExit, Exception) as stop:
+        if getattr(stop, "code", None) == 0:
+            raise
+        cause = said.getvalue().rpartition("error: ")[2].strip() or stop
+        raise InputError(f"Snakemake does not take these options: {cause}") from None
 
 
 def snakemake(words: list[str]) -> bool:

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from roadplume import clock
-from roadplume.config.loading import CONFIG_FILE, UNANSWERED
 from roadplume.errors import InputError, collect_warnings
 from roadplume.files import create
-from roadplume.graph import sources
-from roadplume.readers import DateOrder, Proposal, ReadOptions, Recording, read_file
+from roadplume.graph.loading import UNANSWERED
+from roadplume.readers import DateOrder, Proposal, ReadOptions, Recording, finding, read_file
+from roadplume.settings import CONFIG_FILE
 from roadplume.signals import readings
 from roadplume.species import QUANTITIES, SPECIES, working_unit
 from roadplume.units import ZERO_CELSIUS
@@ -60,7 +60,7 @@ def _files(paths: list[Path]) -> Iterator[Path]:
         for folder, folders, names in os.walk(path):
             own = _NOT_DATA if Path(folder).resolve() == Path.cwd().resolve() else set()
             folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in own)
-            yield from (Path(folder, name) for name in sorted(names) if sources.is_data(Path(folder, name)))
+            yield from (Path(folder, name) for name in sorted(names) if finding.is_data(Path(folder, name)))
 
 
 def survey(paths: list[Path], date_order: DateOrder | None) -> tuple[list[Found], list[str]]:
@@ -101,7 +101,7 @@ def _pattern(files: list[str]) -> list[str]:
     suffix = _shared_start([name[len(prefix) :][::-1] for name in files])[::-1].lstrip("0123456789")
     pattern = f"{glob.escape(prefix)}*{glob.escape(suffix)}"
     try:
-        return [pattern] if len(files) > 1 and sources.find([pattern]) == sorted(files) else files
+        return [pattern] if len(files) > 1 and finding.find([pattern]) == sorted(files) else files
     except InputError:
         return files
 

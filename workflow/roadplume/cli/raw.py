@@ -7,18 +7,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from roadplume import tables
 from roadplume.cli import showing
-from roadplume.config.loading import CONFIG_FILE
-from roadplume.config.station import Reading
 from roadplume.errors import InputError
 from roadplume.files import atomic
-from roadplume.graph import sources
 from roadplume.graph.hashes import Hashes
 from roadplume.graph.plan import Plan
-from roadplume.readers import Recording, describe, read_file, read_text
+from roadplume.readers import Recording, describe, finding, read_file, read_text
+from roadplume.readers.settings import Reading
+from roadplume.settings import CONFIG_FILE, SettingError, checked
 
 _OPTIONS = ("date_order", "decimal", "encoding", "sheet", "start", "interval", "format")
 
@@ -26,10 +23,10 @@ _OPTIONS = ("date_order", "decimal", "encoding", "sheet", "start", "interval", "
 def recording(file: Path, *options: str | None) -> Recording:
     given = {key: str(value) for key, value in zip(_OPTIONS, options, strict=True) if value is not None}
     try:
-        reading = Reading.model_validate(given)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        raise InputError(f"--{problem['loc'][0]}: {problem['msg'].removeprefix('Value error, ')}") from None
+        reading = checked(Reading, given)
+    except SettingError as error:
+        error.keys = tuple(str(key).replace("_", "-") for key in error.keys)
+        raise InputError(error.worded("--")) from None
     return read_file(file, reading.read_options())
 
 
@@ -81,15 +78,16 @@ def _anything_named() -> list[str]:
         *re.findall(r"(?<=[\"'\[ ])[^,:#\"'\]{}\n]+", text),
     }:
         with contextlib.suppress(InputError, OSError, ValueError):
-            found += sources.find([word.strip()]) if word.strip("*/. ") else []
+            found += finding.find([word.strip()]) if word.strip("*/. ") else []
     return found
 
 
 def convert(found: Recording, output: Path) -> None:
-    frame = found.to_frame()
+    # A receipt under the full path lets this command write it again, but no run takes it for a result.
+    frame, target = found.to_frame(), output.absolute()
     if output.suffix.casefold() == ".csv":
-        tables.write_csv(frame, output)
+        tables.write_csv(frame, target)
     else:
-        with atomic(output) as scratch:
+        with atomic(target) as scratch:
             frame.write_parquet(scratch, metadata={"units": json.dumps(dict(found.units))})
     print(f"{output}: {len(frame)} rows of {found.format}")

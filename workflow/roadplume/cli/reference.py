@@ -7,14 +7,16 @@ from typing import Any
 import yaml
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from roadplume.config.base import Settings
-from roadplume.config.campaign import Config
-from roadplume.config.methods import METHODS
 from roadplume.files import claim, keep_receipts, write
+from roadplume.graph.config import Config
 from roadplume.installation import workflow_root
+from roadplume.methods import METHODS
+from roadplume.settings import Settings
 from roadplume.species import QUANTITIES, SPECIES
+from roadplume.statistics.settings import Sweep
 
 Schema = dict[str, Any]
+_STUDIES = [method.settings for method in METHODS.values()]
 _NOTICE = "<!-- Written by `make docs`. Edit {} instead. -->\n\n"
 _CONFIGURATION = """# Configuration
 
@@ -42,6 +44,7 @@ class _AsTyped(GenerateJsonSchema):
             found["patternProperties"] = {"^x-": {}}
         elif schema["cls"].shorthand.__func__ is not vars(Settings)["shorthand"].__func__:
             found["x-required"] = found.pop("required", [])
+            found["additionalProperties"] = schema["cls"] is Sweep
             found["type"] = ["object", "string", "number", "boolean", "array"]
         return found
 
@@ -57,10 +60,10 @@ class _AsTyped(GenerateJsonSchema):
 
 
 def json_schema() -> Schema:
-    models = [(model, "validation") for model in (Config, *METHODS.values())]
+    models = [(model, "validation") for model in (Config, *_STUDIES)]
     parts = models_json_schema(models, schema_generator=_AsTyped)[1]["$defs"]  # type: ignore[arg-type]
     top = parts.pop("Config")
-    parts["Study"] = {"anyOf": [{"$ref": f"#/$defs/{model.__name__}"} for model in METHODS.values()]}
+    parts["Study"] = {"anyOf": [{"$ref": f"#/$defs/{model.__name__}"} for model in _STUDIES]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **top, "$defs": parts}
 
 
@@ -71,7 +74,7 @@ def _text(description: str) -> str:
 def _kind(schema: Schema, waiting: list[str]) -> str:
     """A value's type in words. The sections that it refers to join `waiting`."""
     if name := schema.get("$ref", "").rpartition("/")[2]:
-        names = [model.__name__ for model in METHODS.values()] if name == "Study" else [name]
+        names = [model.__name__ for model in _STUDIES] if name == "Study" else [name]
         waiting += names
         return " or ".join(f"[{own}](#{own.lower()})" for own in names)
     if "anyOf" in schema:
@@ -128,7 +131,7 @@ def configuration_page() -> str:
         f"and VOC by the mole of carbon.\n\nParticles: {others}.\n\n"
         f"Other quantities: {', '.join(QUANTITIES)}.\n"
     )
-    head = _NOTICE.format("the models in workflow/roadplume/config") + _CONFIGURATION
+    head = _NOTICE.format("the settings in workflow/roadplume") + _CONFIGURATION
     return head + "\n".join(_sections(json_schema())) + "\n" + signals
 
 

@@ -1,6 +1,7 @@
 """`roadplume run`: Snakemake between the checks that go before and after, with its chatter in a log."""
 
 import contextlib
+import os
 import re
 import shutil
 import sys
@@ -8,55 +9,48 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from roadplume import files, installation, snakefile
+from roadplume import files, installation
 from roadplume.cli import engine, showing
 from roadplume.errors import DISK_FULL, InputError, tells_of_full_disk
 from roadplume.graph import trail
 from roadplume.graph.plan import Plan
-from roadplume.graph.stages import STAGES
+from roadplume.graph.steps import STEPS
 from roadplume.graph.wiring import ERROR, WARNING
 from roadplume.provenance import formats, guard, inspection, ownership, scaffold, staleness
 from roadplume.provenance.hooks import Hooks
 from roadplume.provenance.ownership import RUN_LOG
-from roadplume.report.outline import PAGE
 
-# Options with which Snakemake answers a question, and runs no job.
-_QUESTION = re.compile(
-    r"-[pqrF]*n[pqrF]*|-[hlSD]|--(dry-?run|dag|rulegraph|filegraph|d3dag|(detailed-)?summary|list.*|lint"
-    r"|unlock|report|help|print-compilation)(=.*)?"
-)
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
+_SHIPPED = str(installation.workflow_root() / "Snakefile")
 _LOW_DISK = 1 << 20
 
 
 def run(cores: str, options: list[str]) -> int:
     words, Hooks.escorted = _words(cores), True
     formats.check()
-    if any(_QUESTION.fullmatch(option) for option in options):
-        return _answer(words, options)
-    try:
+    asked = engine.options_of([*words, *options]) if options or "SNAKEMAKE_PROFILE" in os.environ else None
+    chosen = getattr(asked, "snakefile", None) or scaffold.snakefile()
+    if (
+        any(getattr(asked, key, None) for key in engine.QUESTIONS)
+        or getattr(asked, "executor", "") == "dryrun"
+    ):
+        return _answer(words, options, chosen)
+    with staleness.marking_on_failure():
         plan = Plan()
         plan.check_files()
-    except InputError:
-        if Path(PAGE).exists():
-            guard.take_over()
-            staleness.mark_report(None)
-        raise
-    _check_snakefile(options)
-    guard.take_over()
     try:
-        return _run(plan, words, options)
-    except (InputError, OSError):
-        staleness.mark_report(plan)
-        raise
+        guard.take_over()
+        with staleness.marking_on_failure(plan):
+            _check_snakefile(chosen)
+            return _run(plan, words, options)
     finally:
         plan.hashes.save()
 
 
-def _answer(words: list[str], options: list[str]) -> int:
+def _answer(words: list[str], options: list[str], chosen: Path | None) -> int:
     plan = Plan()
     plan.check_files()
-    _check_snakefile(options)
+    _check_snakefile(chosen)
     obstacles = ownership.in_the_way(plan, inspection.outputs_only(plan.hashes))
     scaffold.write(plan, dry_run=True)
     for path in obstacles:
@@ -78,10 +72,10 @@ def _run(plan: Plan, words: list[str], options: list[str]) -> int:
     succeeded, said = engine.quietly([*words, *options], _Progress())
     if succeeded and not options and not (Hooks.latest and Hooks.latest.asked_for_all):
         # The user's Snakefile has a default target of its own.
-        succeeded, more = engine.quietly([*words, "--snakefile", snakefile()], _Progress())
+        succeeded, more = engine.quietly([*words, "--snakefile", _SHIPPED], _Progress())
         said += more
     with contextlib.suppress(OSError):
-        files.write(RUN_LOG, said)
+        ownership.write_run_log(said)
     plan.check_unchanged(raw)
     if not succeeded:
         staleness.mark_report(plan)
@@ -91,7 +85,7 @@ def _run(plan: Plan, words: list[str], options: list[str]) -> int:
         raise InputError("it appeared during the run, so the results may lack it. Run again", file)
     ran = _rules_run(said.splitlines())
     left = guard.record(plan)
-    if left and Hooks.latest and Hooks.latest.asked_for_all and not _deletes(options):
+    if left and Hooks.latest and Hooks.latest.asked_for_all and "--delete-all-output" not in options:
         raise InputError(f"Snakemake has ended, but the results are not current: {left[0]}. Run again")
     if ran or not left:
         print(f"Ran {ran}." if ran else "Nothing to be done: every result is up to date.", file=sys.stderr)
@@ -108,14 +102,9 @@ def _run(plan: Plan, words: list[str], options: list[str]) -> int:
     return 0
 
 
-def _deletes(options: list[str]) -> bool:
-    return any(option.startswith(("--delete-", "--cleanup-")) for option in options)
-
-
-def _check_snakefile(options: list[str]) -> None:
+def _check_snakefile(chosen: Path | None) -> None:
     """Stop if Snakemake would run a workflow without roadplume's rules. Only reading it can tell."""
-    chosen = [*engine.values_of(options, "--snakefile", "-s"), scaffold.snakefile()][0]
-    known = (scaffold.SNAKEFILE, Path(snakefile()).read_text(encoding="utf-8"))
+    known = (scaffold.SNAKEFILE, Path(_SHIPPED).read_text(encoding="utf-8"))
     if chosen is None or not Path(chosen).is_file() or Path(chosen).read_text("utf-8", "replace") in known:
         return
     Hooks.latest = None
@@ -133,7 +122,7 @@ def _check_snakefile(options: list[str]) -> None:
 def _shipped() -> list[str]:
     """roadplume's own workflow on this machine, whatever profile the environment names."""
     profile = str(installation.profile("local").parent)
-    return ["--snakefile", snakefile(), "--profile", "none", "--workflow-profile", profile]
+    return ["--snakefile", _SHIPPED, "--profile", "none", "--workflow-profile", profile]
 
 
 def build(folder: Path, cores: str, stage: str | None = None) -> None:
@@ -167,7 +156,7 @@ class _Progress:
 
 def _rules_run(lines: list[str]) -> str:
     names = [match[1] for line in lines if (match := re.match(r"Finished jobid: \d+ \(Rule: (\w+)\)", line))]
-    counts = {name: names.count(name) for name in dict.fromkeys(names) if name in STAGES}
+    counts = {name: names.count(name) for name in dict.fromkeys(names) if name in STEPS}
     return ", ".join(name if count == 1 else f"{name} ({count})" for name, count in counts.items())
 
 

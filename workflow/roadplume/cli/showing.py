@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import polars as pl
 from rich import box
@@ -11,9 +10,9 @@ from rich.table import Table
 
 from roadplume import tables
 from roadplume.carbon import ALL
-from roadplume.config.campaign import Config
-from roadplume.graph.stage import STUDY
-from roadplume.graph.stages import WARNINGS_FILE
+from roadplume.graph.config import Config
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import written
 from roadplume.report.outline import PAGE
 
 _MOST_ROWS = 24
@@ -41,8 +40,8 @@ def _interval(row: dict[str, float | None]) -> str:
 
 def results(config: Config) -> None:
     for name in config.studies:
-        folder = STUDY.format(name)
-        summary = tables.read(f"{folder}/summary.parquet")
+        path = written(STEPS["summary"], "summary.csv", study=name)
+        summary = tables.read_csv(path, "summary")
         rows = summary.filter(pl.col("unit").str.ends_with("/kg"), pl.col("species") != "CO2")
         rows = rows if len(rows) else summary
         rows = (
@@ -55,7 +54,7 @@ def results(config: Config) -> None:
                 "pooled, recentred" if rows["baseline"][0] == "paper" else "pooled, paper's baseline"
             )
             body = [[*line, other] for line, other in zip(body, rows["pooled_other_baseline"], strict=True)]
-        table(f"Study {name} ({folder}/summary.csv)", header, body[:_MOST_ROWS])
+        table(f"Study {name} ({path})", header, body[:_MOST_ROWS])
         if len(body) > _MOST_ROWS:
             print(f"and {len(body) - _MOST_ROWS} more rows")
         if balances := sorted(set(rows["carbon_species"].drop_nulls())):
@@ -63,7 +62,7 @@ def results(config: Config) -> None:
         for note in rows["ci_note"].drop_nulls().unique(maintain_order=True).head(3):
             print(f"Intervals: {note}")
     for name in config.inventories:
-        path = Path(f"results/inventories/{name}.csv")
+        path = written(STEPS["inventory"], f"{name}.csv", inventory=name)
         totals = tables.read_csv(path, "inventory").to_dicts()
         body = [[r["species"], r["unit"], r["total"], _interval(r), r["total_pooled"]] for r in totals]
         table(
@@ -79,7 +78,7 @@ def warnings(texts: Iterable[str]) -> None:
     for text in distinct[:_MOST_WARNINGS]:
         print(f"warning: {text}", file=sys.stderr)
     if len(distinct) > _MOST_WARNINGS:
-        print(f"and {len(distinct) - _MOST_WARNINGS} more warnings in {WARNINGS_FILE}", file=sys.stderr)
+        print(f"and {len(distinct) - _MOST_WARNINGS} more warnings, in the report", file=sys.stderr)
 
 
 def report() -> None:

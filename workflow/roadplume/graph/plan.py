@@ -4,26 +4,21 @@ from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import polars as pl
 
 from roadplume import clock, installation, tables
-from roadplume.config import loading
-from roadplume.config.base import DataFile, data_files
-from roadplume.config.campaign import Config
-from roadplume.config.study import Study
 from roadplume.errors import InputError
-from roadplume.graph import sources
+from roadplume.graph import loading
+from roadplume.graph.config import Config
 from roadplume.graph.hashes import Hashes
-from roadplume.graph.stage import STATION, Arguments, Wildcards
-from roadplume.graph.stages import STAGES
-
-Method = TypeVar("Method", bound=Study)
-
-
-class NotYetKnownError(Exception):
-    """The answer is in a table that has not been written."""
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import NotYetKnownError, plain, written
+from roadplume.job import CAMPAIGN, Arguments, Subjects, Wildcards
+from roadplume.readers import finding
+from roadplume.settings import CONFIG_FILE, data_files
+from roadplume.signals.records import block_days, block_span
 
 
 class Plan:
@@ -35,23 +30,23 @@ class Plan:
         self.code = installation.code()
         self.wait_for: Callable[[str, str], object] = lambda checkpoint, station: None
         """Called before a checkpoint's table is read; under Snakemake it defers until that has run."""
-        self._sources: dict[str, dict[str, tuple[str, DataFile]]] = {}
-        self._settings: dict[str, dict[str, Arguments]] = {}
-        self._tables: dict[str, tuple[Any, Any]] = {}
+        self._settings: dict[str, Subjects] = {}
+        self._parts: dict[tuple[str, str], Subjects] = {}
+        self._tables: dict[tuple[str, str], tuple[str, str | None, Any]] = {}
 
     def check_files(self) -> None:
         """Stop with a message if a file that the configuration names is not there."""
-        for name in STAGES:
+        for name in STEPS:
             for subject, arguments in self.settings(name).items():
                 for file in data_files(arguments):
                     if not Path(file).is_file():
-                        sources.check_reachable(Path(file))
-                        cause = f"{subject}: there is no file '{file}'. {sources.hint(file)}"
-                        raise InputError(cause.strip(), loading.CONFIG_FILE)
+                        finding.check_reachable(Path(file))
+                        cause = f"{subject}: there is no file '{file}'. {finding.hint(file)}"
+                        raise InputError(cause.strip(), CONFIG_FILE)
 
     def files(self) -> list[str]:
         """Every file of the user's that a step reads."""
-        return list(dict.fromkeys(str(file) for name in STAGES for file in data_files(self.settings(name))))
+        return list(dict.fromkeys(str(file) for name in STEPS for file in data_files(self.settings(name))))
 
     @cached_property
     def file_set(self) -> set[str]:
@@ -67,45 +62,47 @@ class Plan:
                     file,
                 )
 
-    def studies(self, method: type[Method]) -> dict[str, Method]:
-        return {name: study for name, study in self.config.studies.items() if isinstance(study, method)}
+    def settings(self, name: str) -> Subjects:
+        """A step's arguments, for each of its subjects."""
+        if name not in self._settings:
+            found = STEPS[name].settings(self.config)
+            if name == "settings":
+                later = {key: plain(own) for key in STEPS if key != name and (own := self.settings(key))}
+                found[CAMPAIGN]["everything"] = {"code": self.code, **later}
+            self._settings[name] = found
+        return self._settings[name]
 
-    def sources(self, station: str) -> dict[str, tuple[str, DataFile]]:
-        """The instrument and raw file behind each of a station's tables."""
-        if station not in self._sources:
-            found: dict[str, tuple[str, DataFile]] = {}
-            for name, instrument in self.config.stations[station].instruments.items():
-                try:
-                    files = sources.find(instrument.files)
-                except InputError as error:
-                    key = f"stations.{station}.instruments.{name}.files"
-                    raise InputError(f"{key}: {error}", loading.CONFIG_FILE) from None
-                found |= {f"{name}/{sources.table_name(file)}": (name, file) for file in files}
-            self._sources[station] = found
-        return self._sources[station]
+    def parts(self, name: str, subject: str) -> Subjects:
+        """The arguments of each of a subject's jobs, for a step that is split by something else than time."""
+        if (name, subject) not in self._parts and (parts := STEPS[name].parts):
+            self._parts[name, subject] = parts(self.settings(name)[subject])
+        return self._parts.get((name, subject), {})
 
-    def settings(self, stage: str) -> dict[str, Arguments]:
-        if stage not in self._settings:
-            self._settings[stage] = STAGES[stage].settings(self)
-        return self._settings[stage]
+    def arguments(self, name: str, job: Wildcards) -> Arguments:
+        """One job's."""
+        own = STEPS[name]
+        if own.parts and own.split:
+            return self.parts(name, own.subject(job))[job[own.split]]
+        arguments = self.settings(name)[own.subject(job)]
+        if name != "series":
+            return arguments
+        # Found lags go in as settings, so that a new day does not rerun the series of the others.
+        (first, last), day = block_days(job["block"]), timedelta(days=1)
+        lags = {
+            instrument: {str(when): lag for when, lag in days.items() if first - day <= when <= last + day}
+            for instrument, days in self.found_lags(job["station"]).items()
+        }
+        return arguments | {"lags": lags}
 
-    def arguments(self, stage: str, wildcards: Wildcards) -> Arguments:
-        """One job's settings."""
-        spec = STAGES[stage]
-        arguments = self.settings(stage)[spec.subject(wildcards)]
-        return spec.narrow(self, arguments, wildcards) if spec.narrow else arguments
-
-    def jobs(self, stage: str, subject: str | None = None) -> list[dict[str, str]]:
-        """The wildcards of each job of a stage, for one subject or all."""
-        spec, jobs = STAGES[stage], []
-        for name in (name for name in self.settings(stage) if subject in (name, None)):
-            own: dict[str, str] = {spec.wildcard: name} if spec.wildcard else {}
-            if spec.split and spec.parts:
-                jobs += [own | {spec.split: part} for part in spec.parts(self, name)]
-            elif spec.split == "block":
-                jobs += [own | {"block": b} for b in self.blocks(self.station_of(own), stage != "lags")]
+    def jobs(self, name: str, subject: str | None = None) -> list[dict[str, str]]:
+        """The wildcards of each job of a step, for one subject or all."""
+        spec, jobs = STEPS[name], []
+        for key in (key for key in self.settings(name) if subject in (key, None)):
+            own: dict[str, str] = {spec.wildcard: key} if spec.wildcard else {}
+            if spec.split == "block":
+                jobs += [own | {"block": b} for b in self.blocks(self.station_of(own), name != "lags")]
             else:
-                jobs.append(own)
+                jobs += [own | {spec.split: part} for part in self.parts(name, key)] if spec.split else [own]
         return jobs
 
     def station_of(self, wildcards: Wildcards) -> str:
@@ -113,15 +110,8 @@ class Plan:
             return wildcards["station"]
         return self.config.studies[wildcards["study"]].station_names()[0]
 
-    def block_days(self, block: str) -> tuple[date, date]:
-        """A block is named by its first and last day, as in 2024-03-01_2024-03-04."""
-        first, last = map(date.fromisoformat, block.split("_"))
-        return first, last
-
-    def span(self, station: str, block: str) -> tuple[int, int]:
-        first, last = self.block_days(block)
-        tz = clock.zone(self.config.stations[station].timezone)
-        return clock.day_start(first, tz), clock.day_start(last + timedelta(days=1), tz)
+    def span(self, job: Wildcards) -> tuple[int, int]:
+        return block_span(job["block"], clock.zone(self.config.stations[self.station_of(job)].timezone))
 
     def calendar(self, station: str) -> list[tuple[str, str, int, int]]:
         """Block, table, first second and last second, for each table and day."""
@@ -169,11 +159,14 @@ class Plan:
 
     def _checkpoint(self, name: str, station: str, parse: Callable[[pl.DataFrame], Any]) -> Any:
         self.wait_for(name, station)
-        path = f"{STATION.format(station)}/{name}.parquet"
-        digest = self.hashes.of_file(path)
-        if self._tables.get(path, (0,))[0] != digest:
+        path, digest, parsed = self._tables.get((name, station), ("", "", None))
+        if not path or self.hashes.of_file(path) != digest:
+            path = written(STEPS[name], ".parquet", station=station)
             try:
-                self._tables[path] = digest, parse(tables.read(path))
+                digest, parsed = self.hashes.of_file(path), parse(tables.read(path))
             except (OSError, pl.exceptions.PolarsError):
-                raise NotYetKnownError(f"{path} is missing or damaged; `roadplume run` rebuilds it") from None
-        return self._tables[path][1]
+                raise NotYetKnownError(
+                    "it is missing or damaged; `roadplume run` rebuilds it", path
+                ) from None
+            self._tables[name, station] = path, digest, parsed
+        return parsed

@@ -10,17 +10,20 @@ from typing import Any
 from pydantic import BaseModel
 
 from roadplume import files
-from roadplume.graph.stage import CAMPAIGN, TRAIL
+from roadplume.errors import InputError
+from roadplume.job import CAMPAIGN, TRAIL, Step
 from roadplume.litter import entries_under
 from roadplume.species import Species
 
 
 def plain(value: Any) -> Any:
     """Settings as JSON values; quantities carry their units."""
+    if isinstance(value, Step) or callable(value):
+        return value.name if isinstance(value, Step) else value.__name__
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return plain({key: item for key, item in vars(value).items() if item is not None})
+        return plain({key: item for key, item in vars(value).items() if item not in (None, ())})
     if isinstance(value, Mapping) and value and all(isinstance(item, Species) for item in value.values()):
         # As one text, or the species table would be most of every trail.
         return "; ".join(f"{name} ({', '.join(map(str, plain(x).values()))})" for name, x in value.items())
@@ -58,6 +61,18 @@ class Trail:
         except (OSError, ValueError, TypeError, AttributeError):
             return None
         return trail if inside and all(isinstance(part, dict) for part in parts) else None
+
+
+class NotYetKnownError(InputError):
+    """The answer is in a table that has not been written."""
+
+
+def written(step: Step, name: str, **job: str) -> str:
+    """The path of the file of this name that a job wrote. Only its rule says where that goes."""
+    trail = Trail.read(path := step.trail.format(**job))
+    if found := [output for output in (trail.outputs if trail else ()) if output.endswith(name)]:
+        return found[0]
+    raise NotYetKnownError("it is missing or damaged; `roadplume run` rebuilds it", path)
 
 
 def existing() -> list[str]:

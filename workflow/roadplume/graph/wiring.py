@@ -1,25 +1,25 @@
 """What the rules are written with: input functions, parameters, and the call that runs a step."""
 
 import atexit
-import importlib
 import json
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from roadplume import digests, files
-from roadplume.config.base import data_files
 from roadplume.errors import InputError, collect_warnings
-from roadplume.graph import grouping
+from roadplume.graph import grouping, rules
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import STATION, STUDY, Wildcards
-from roadplume.graph.stages import ANALYSIS, STAGES
+from roadplume.graph.steps import ANALYSIS, STEPS
 from roadplume.graph.trail import Trail, plain
-from roadplume.signals import baseline, series
-from roadplume.steps.job import Job
+from roadplume.job import Job, Step, Wildcards
+from roadplume.methods import METHODS
+from roadplume.settings import data_files
+from roadplume.signals import series
 
 InputFunction = Callable[[Any], list[str]]
 ERROR, WARNING = "error: ", "warning: "
@@ -37,17 +37,17 @@ def reported() -> Iterator[None]:
 
 
 class Wiring:
-    """The `Plan`, in the terms that Snakemake asks for."""
+    """The `Plan`, in the terms that Snakemake asks for. A `pattern` is another rule's output."""
 
     def __init__(self, checkpoints: Any, only: str | None = None) -> None:
         """`only` is the one stage that DVC has asked for; all that it reads is then on disk already."""
-        with reported():
-            self.plan = Plan()
-            self.plan.check_files()
-        self.only = only
+        self.only, self._began = only, time.time()
         self.wants_all = False
         """Whether Snakemake was asked for every result."""
-        self._began = time.time()
+        self.plan = rules.Loaded.plan or Plan()
+        if rules.Loaded.plan:
+            return
+        self.plan.check_files()
         grouping.leave_running_groups_alone()
         if not only:
             self.plan.wait_for = lambda name, station: getattr(checkpoints, name).get(station=station)
@@ -57,137 +57,128 @@ class Wiring:
         """A plan that takes the checkpoints' tables as they are, and waits for none."""
         return Plan(self.plan.config, self.plan.hashes)
 
-    def trail(self, stage: str) -> str:
-        return STAGES[stage].trail
+    def subjects(self, step: Step) -> str:
+        """A wildcard constraint that matches the subjects of one step."""
+        return "|".join(map(re.escape, self.plan.settings(step.name))) or "(?!)"
 
-    def subjects(self, stage: str) -> str:
-        """A wildcard constraint that matches the subjects of one stage."""
-        return "|".join(map(re.escape, self.plan.settings(stage))) or "(?!)"
-
-    def fingerprint(self, stage: str) -> Callable[[Any], str]:
+    def fingerprint(self, step: Step) -> Callable[[Any], str]:
         """A parameter that changes with the code, a job's settings, or the content of the user's files."""
 
         def digest(wildcards: Any) -> str:
-            arguments = self.plan.arguments(stage, dict(wildcards.items()))
-            files = [self.plan.hashes.of_file(file) for file in data_files(arguments)]
-            return digests.of_bytes(json.dumps([self.plan.code, plain(arguments), files]).encode())
+            arguments = self.plan.arguments(step.name, dict(wildcards.items()))
+            hashes = [self.plan.hashes.of_file(file) for file in data_files(arguments)]
+            return digests.of_bytes(json.dumps([self.plan.code, plain(arguments), hashes]).encode())
 
         return digest
 
-    def files(self, stage: str) -> InputFunction:
+    def files(self, step: Step) -> InputFunction:
         """The user's files that a job's settings name.
 
         Snakemake would take braces for a wildcard, and fails on an input that is dated in the future.
         The fingerprint covers such files all the same.
         """
 
-        def paths(job: Wildcards) -> list[str]:
-            named = map(str, data_files(self.plan.arguments(stage, job)))
-            return [file for file in named if "{" not in file and Path(file).stat().st_mtime < self._began]
+        def paths(job: Wildcards) -> Iterator[str]:
+            named = map(str, data_files(self.plan.arguments(step.name, job)))
+            return (file for file in named if "{" not in file and Path(file).stat().st_mtime < self._began)
 
         return _input(paths)
 
-    def targets(self, rules: Any) -> list[InputFunction]:
+    def targets(self, all_rules: Any) -> list[InputFunction]:
         """Every output of every job, intermediates too: DVC tracks them all."""
-        names = [self.only] if self.only else list(STAGES)
+        rules.take(all_rules)
 
         def noted(_: Any) -> list[str]:
             self.wants_all = True
             return []
 
-        return [noted, *(f for name in names for f in self._each(name, *getattr(rules, name).output))]
-
-    def trails(self) -> InputFunction:
-        return _input(lambda _: [s.trail.format(**job) for s in ANALYSIS for job in self.plan.jobs(s.name)])
-
-    def every(self, stage: str, pattern: str) -> InputFunction:
-        """That output of every job of a stage."""
-        return _input(lambda _: [_fill(pattern, job) for job in self.plan.jobs(stage)])
-
-    def sources(self, stage: str, wildcard: str, pattern: str) -> InputFunction:
-        """That output of each study, set of stated factors or station that a job's settings name."""
-
-        def paths(job: Wildcards) -> list[str]:
-            named = self.plan.arguments(stage, job)["sources"][wildcard]
-            return [_fill(pattern, {wildcard: source.name}) for source in named]
-
-        return _input(paths)
-
-    def _each(self, stage: str, *patterns: str) -> list[InputFunction]:
-        """A function for each subject, so that one which waits for a checkpoint holds up no other."""
-
-        def of(subject: str) -> InputFunction:
+        def of(name: str, subject: str) -> InputFunction:
+            patterns = rules.Loaded.rules[name].writes.values()
             return _input(
-                lambda _: [_fill(p, job) for job in self.plan.jobs(stage, subject) for p in patterns]
+                lambda _: (p.format(**job) for job in self.plan.jobs(name, subject) for p in patterns)
             )
 
-        return [of(subject) for subject in self.plan.settings(stage)]
+        # A function for each subject, so that one which waits for a checkpoint holds up no other.
+        names = [self.only] if self.only else STEPS
+        return [noted, *(of(name, subject) for name in names for subject in self.plan.settings(name))]
 
-    def all_jobs(self, stage: str, pattern: str) -> InputFunction:
-        """That output of every job that the stage has for this job's subject."""
-        return _input(
-            lambda job: [_fill(pattern, w) for w in self.plan.jobs(stage, STAGES[stage].subject(job))]
-        )
+    def methods(self, all_rules: Any) -> list[Any]:
+        """The rule of each."""
+        return [getattr(all_rules, own.step.name) for own in METHODS.values()]
 
-    def tables(self) -> InputFunction:
-        """The instrument tables that have a say in a block."""
+    def tables_of(self, *some_rules: Any) -> list[str]:
+        """All their outputs but the trails."""
+        return [path for rule in some_rules for key, path in rule.output.items() if key != "trail"]
 
-        def near(job: Wildcards) -> list[str]:
+    def trails(self) -> InputFunction:
+        """Those of every job but the campaign's own."""
+        return self.every(*(own.trail for own in ANALYSIS))
+
+    def every(self, *patterns: str) -> InputFunction:
+        """Of every job."""
+        return _input(lambda _: self._paths(patterns, lambda _: [None]), patterns)
+
+    def own(self, *patterns: str) -> InputFunction:
+        """Of every job for this job's station or study, or for the stations that its study names."""
+
+        def subjects(job: Wildcards, wildcard: str) -> list[str]:
+            return (
+                [job[wildcard]] if wildcard in job else self.plan.config.studies[job["study"]].station_names()
+            )
+
+        return _input(lambda job: self._paths(patterns, partial(subjects, job)), patterns)
+
+    def named(self, step: Step, pattern: str) -> InputFunction:
+        """Of each study, set of stated factors or station that a job's settings name as a source."""
+
+        def paths(job: Wildcards) -> Iterator[str]:
+            sources = self.plan.arguments(step.name, job)["sources"]
+            return self._paths([pattern], lambda wildcard: [source.name for source in sources[wildcard]])
+
+        return _input(paths, [pattern])
+
+    def _paths(
+        self, patterns: Iterable[str], subjects: Callable[[str], Sequence[str | None]]
+    ) -> Iterator[str]:
+        for pattern in dict.fromkeys(map(str, patterns)):
+            for name in rules.writers(pattern):
+                for subject in subjects(STEPS[name].wildcard or ""):
+                    yield from (pattern.format(**job) for job in self.plan.jobs(name, subject))
+
+    def near(self, pattern: str, margin: Callable[[Any], float]) -> InputFunction:
+        """Of a block, and of its neighbours if they have rows within some seconds.
+
+        `margin` gives those from the settings of the job's station or study.
+        """
+
+        def paths(job: Wildcards) -> list[str]:
+            config, station = self.plan.config, self.plan.station_of(job)
+            seconds = margin(config.studies[job["study"]] if "study" in job else config.stations[station])
+            rows = self.plan.near(station, job["block"], seconds)
+            return sorted(str(pattern).format(station=station, block=block) for block, _ in rows)
+
+        return _input(paths, [pattern])
+
+    def in_block(self, pattern: str, by: str) -> InputFunction:
+        """The instrument tables that have a say in a block, as the calendar `by` lists them."""
+
+        def paths(job: Wildcards) -> list[str]:
             instruments = self.plan.config.stations[job["station"]].instruments.values()
             rows = self.plan.near(job["station"], job["block"], max(map(series.reach, instruments)))
             return [table for _, table in rows]
 
-        return _input(near)
+        return _input(paths, [pattern, by])
 
-    def near(self, layer: str, margin: Callable[[Wildcards], float] = lambda _: 0) -> InputFunction:
-        """A layer's table for a block, and for its neighbours if they have rows within the margin."""
+    def consults(self, pattern: str) -> InputFunction:
+        """A table that reaches the job through its settings, so that only its own part reruns it."""
+        return _input(lambda _: [], [pattern])
 
-        def paths(job: Wildcards) -> list[str]:
-            station, seconds = self.plan.station_of(job), margin(job)
-            near = self.plan.near(station, job["block"], seconds) if seconds else [(job["block"], "")]
-            return sorted(_layer(station, layer, block) for block, _ in near)
-
-        return _input(paths)
-
-    def baseline_reach(self, job: Wildcards) -> float:
-        settings = self.plan.config.stations[job["station"]].baseline
-        return baseline.reach(settings.window, settings.smoothing)
-
-    def setting(self, stage: str, key: str) -> Callable[[Wildcards], Any]:
-        return lambda job: self.plan.arguments(stage, job)[key]
-
-    def record(self, layer: str) -> InputFunction:
-        """A layer's tables for all the blocks of a station, or of each station that a study names."""
-
-        def paths(job: Wildcards) -> list[str]:
-            names = (
-                [job["station"]]
-                if "station" in job
-                else self.plan.config.studies[job["study"]].station_names()
-            )
-            return [_layer(name, layer, block) for name in names for block in self.plan.blocks(name)]
-
-        return _input(paths)
-
-    def observations(self) -> InputFunction:
-        """A study's observations: a table for each block of a fleet study, and one for any other."""
-
-        def paths(job: Wildcards) -> list[str]:
-            folder = f"{STUDY.format(job['study'])}/observations"
-            blocks = self.plan.jobs("windows", job["study"])
-            return [f"{folder}/{own['block']}.parquet" for own in blocks] or [f"{folder}.parquet"]
-
-        return _input(paths)
-
-    def run(self, stage: str, wildcards: Any, inputs: Any, outputs: Any, log: Any) -> None:
+    def run(self, step: Step, wildcards: Any, inputs: Any, outputs: Any, log: Any) -> None:
         """Run a job's step, and leave its trail and its log."""
-        plan, spec, job = self.plan, STAGES[stage], dict(sorted(wildcards.items()))
-        module, function = spec.step.split(".")
-        step = getattr(importlib.import_module(f"roadplume.steps.{module}"), function)
+        plan, job = self.plan, dict(sorted(wildcards.items()))
         named = {key: [value] if isinstance(value, str) else list(value) for key, value in inputs.items()}
         written = {key: str(path) for key, path in outputs.items() if key != "trail"}
-        span = plan.span(plan.station_of(job), job["block"]) if "block" in job else (0, 0)
-        arguments = plan.arguments(stage, job)
+        arguments, span = plan.arguments(step.name, job), plan.span(job) if "block" in job else (0, 0)
         read = {
             path: plan.hashes.of_file(path) for path in sorted(map(str, [*inputs, *data_files(arguments)]))
         }
@@ -197,11 +188,11 @@ class Wiring:
         with reported(), collect_warnings() as warnings:
             try:
                 try:
-                    step(Job(spec.subject(job), named, written, span), **arguments)
+                    step.function(Job(step.subject(job), named, written, span), **arguments)
                 finally:
                     plan.check_unchanged({str(file): read[file] for file in data_files(arguments)})
                 made = {path: plan.hashes.of_file(path) for path in written.values()}
-                Trail(stage, job, plan.code, plain(arguments), read, made, warnings).write(outputs.trail)
+                Trail(step.name, job, plan.code, plain(arguments), read, made, warnings).write(outputs.trail)
                 lines.append(f"seconds: {time.monotonic() - began:.3f}")
             except InputError as error:
                 lines.append(f"{ERROR}{error}")
@@ -211,14 +202,7 @@ class Wiring:
                 files.write(log[0], "".join(f"{line}\n" for line in lines))
 
 
-def _input(paths: Callable[[Wildcards], list[str]]) -> InputFunction:
-    return lambda wildcards: list(dict.fromkeys(paths(dict(wildcards.items()))))
-
-
-def _layer(station: str, layer: str, block: str) -> str:
-    return f"{STATION.format(station)}/{layer}/{block}.parquet"
-
-
-def _fill(pattern: str, wildcards: Wildcards) -> str:
-    # Snakemake writes a constraint into the braces, and it may hold braces of its own.
-    return re.sub(r"\{(\w+)(?:,(?:[^{}]|\{[^{}]*\})*)?\}", lambda found: wildcards[found[1]], str(pattern))
+def _input(paths: Callable[[Wildcards], Iterable[str]], patterns: Sequence[str] = ()) -> InputFunction:
+    return lambda job: list(
+        dict.fromkeys(map(str, patterns) if job is rules.ASKING else paths(dict(job.items())))
+    )

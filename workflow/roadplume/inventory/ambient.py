@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from roadplume.config.stated import Measured
+from roadplume.inventory.evidence import Source
+from roadplume.inventory.settings.stated import Measured
 from roadplume.signals.grid import divide
 from roadplume.signals.record import Record
-from roadplume.statistics.evidence import Source
 from roadplume.statistics.intervals import student_t, sums_by
 from roadplume.statistics.propagation import Deviates, Input, Model, offset
-from roadplume.statistics.samples import Row
-from roadplume.studies.regression import fit
+from roadplume.statistics.regression import fit
+from roadplume.tables import Row
 from roadplume.units import Array
 
 

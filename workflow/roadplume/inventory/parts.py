@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from roadplume.config.inventory import Part
-from roadplume.config.stated import Measured
 from roadplume.errors import InputError, warn
-from roadplume.statistics.evidence import Evidence, fuel_property, is_single
+from roadplume.inventory.evidence import Evidence, fuel_property, is_single
+from roadplume.inventory.settings.inventory import Part
+from roadplume.inventory.settings.stated import Measured
 from roadplume.statistics.propagation import Deviates, Input, Model, offset, relative
-from roadplume.statistics.samples import Row
+from roadplume.tables import Row
 
 _UNITS = {"g": ("t", 1e-6), "1": ("1", 1.0)}
 _NEEDS = {

@@ -5,21 +5,22 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from roadplume.config.inventory import Inventory
-from roadplume.config.uncertainty import MonteCarlo
 from roadplume.errors import InputError, warn
 from roadplume.inventory import parts
 from roadplume.inventory.ambient import Ratio
+from roadplume.inventory.evidence import Evidence, joined
 from roadplume.inventory.parts import Emission
-from roadplume.statistics.evidence import Evidence, joined
+from roadplume.inventory.settings.inventory import Inventory
+from roadplume.statistics.intervals import Z
 from roadplume.statistics.propagation import Deviates, Input, Model, linearise, simulate
-from roadplume.statistics.samples import Row
+from roadplume.statistics.settings import MonteCarlo
+from roadplume.tables import Row
 
 
 def tables(
     name: str, inventory: Inventory, studies: Mapping[str, Evidence], ratios: Sequence[Ratio] = ()
 ) -> dict[str, list[Row]]:
-    """The rows of `inventory`, `inventory_parts`, `inventory_budget` and `inventory_ambient`."""
+    """The rows of `inventory`, `parts`, `budget` and `ambient`."""
     by_species: dict[str, list[Emission]] = defaultdict(list)
     for label, part in inventory.every_part.items():
         own = parts.emissions(label, part, studies[part.study]) if part.study else parts.stated(label, part)
@@ -42,9 +43,9 @@ def tables(
     ambient = [_from_ratio(ratio, by_species["CO"], totals, inventory.monte_carlo) for ratio in ratios]
     return {
         "inventory": list(totals.values()),
-        "inventory_parts": each,
-        "inventory_budget": budget,
-        "inventory_ambient": ambient,
+        "parts": each,
+        "budget": budget,
+        "ambient": ambient,
     }
 
 
@@ -86,9 +87,12 @@ def _total(emissions: Sequence[Emission], inventory: Inventory) -> Row:
 
 def _budget(model: Model) -> list[Row]:
     linear = linearise(model)
-    ranked = sorted(linear.half_widths.items(), key=lambda item: (-item[1], item[0]))
+    ranked = sorted(
+        ((source, Z * abs(error)) for source, error in linear.errors.items()),
+        key=lambda item: (-item[1], item[0]),
+    )
     return [
-        {"source": kind, "input": name, "half_width": half, "share": (half / (linear.error or 1)) ** 2}
+        {"source": kind, "input": name, "half_width": half, "share": (half / (linear.half_width or 1)) ** 2}
         for (kind, name), half in ranked
     ]
 

@@ -11,10 +11,10 @@ from typing import Any
 import yaml
 
 from roadplume import files
-from roadplume.config.loading import CONFIG_FILE
 from roadplume.graph.plan import Plan
-from roadplume.graph.sources import real_path
 from roadplume.provenance import committing, lock, pipeline, scaffold
+from roadplume.readers.finding import real_path
+from roadplume.settings import CONFIG_FILE
 
 _KEYS = {"path", "hash", "md5", "size", "isexec", "cloud"}
 
@@ -68,7 +68,7 @@ def sort(plan: Plan) -> Sorted:
     places = {file: real_path(file) for file in named if file != CONFIG_FILE}
     found.outside.extend(file for file, path in places.items() if not path.is_relative_to(here))
     inside = list(dict.fromkeys(p.relative_to(here) for p in places.values() if p.is_relative_to(here)))
-    theirs = _carried({folder for path in inside for folder in path.parents})
+    theirs = carried()
     for path in inside:
         pointed = not theirs.isdisjoint((path, *path.parents))
         kind = found.in_git if path.as_posix() in tracked else found.elsewhere if pointed else found.own
@@ -76,18 +76,24 @@ def sort(plan: Plan) -> Sorted:
     return found
 
 
-def _carried(folders: set[Path]) -> set[Path]:
-    """What the user's pointers in these folders, and the user's stages, have as outputs."""
-    own, locked = pointer(), lock.read()
-    pointers = (path for folder in folders for path in folder.glob("*.dvc") if path != own)
-    found = [path.parent / out["path"] for path in pointers for out in _outs(path)]
-    for name, stage in pipeline.read()["stages"].items():
-        if isinstance(stage, dict) and not pipeline.is_own(name, stage):
-            # The lock has a template's paths filled in.
-            runs = (run for run in locked if run.partition("@")[0] == name)
-            paths = [path for run in runs for path in lock.recorded(locked, run, "outs")]
-            paths += [next(iter(out)) if isinstance(out, dict) else out for out in stage.get("outs") or []]
-            found += (Path(str(stage.get("wdir", ".")), str(path)) for path in paths)
+def carried() -> set[Path]:
+    """The user's own pointers, and what those and the user's stages have as outputs, in any folder."""
+    own, found = pointer(), []
+    for parent, folders, names in os.walk("."):
+        folders[:] = [name for name in folders if name[0] != "." and name != files.SET_ASIDE.name]
+        for path in (
+            Path(parent, name) for name in names if name.endswith(".dvc") and Path(parent, name) != own
+        ):
+            found += [path, *(path.parent / out["path"] for out in _outs(path))]
+        stages = pipeline.read(Path(parent, "dvc.yaml"))["stages"] if "dvc.yaml" in names else {}
+        locked = lock.read(Path(parent, "dvc.lock")) if stages else {}
+        for name, stage in stages.items():
+            if isinstance(stage, dict) and not pipeline.is_own(name, stage):
+                # The lock has a template's paths filled in.
+                runs = (run for run in locked if run.partition("@")[0] == name)
+                paths = [path for run in runs for path in lock.recorded(locked, run, "outs")]
+                paths += [next(iter(x)) if isinstance(x, dict) else x for x in stage.get("outs") or []]
+                found += (Path(parent, str(stage.get("wdir", ".")), str(path)) for path in paths)
     return {Path(os.path.normpath(path)) for path in found}
 
 

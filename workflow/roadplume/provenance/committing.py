@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -13,12 +14,22 @@ from roadplume.provenance import exclusion
 
 
 def is_cached(digests: Iterable[str | None]) -> bool:
-    """In the usual cache. Where the user has moved it, DVC is asked each time."""
-    return all(Path(".dvc/cache/files/md5", str(md5)[:2], str(md5)[2:]).exists() for md5 in digests)
+    texts = (p.read_text("utf-8", "replace") for p in Path(".dvc").glob("config*") if p.is_file())
+    moved = [found.strip("'\"") for text in texts for found in re.findall(r"(?m)^\s*dir\s*=\s*(.*\S)", text)]
+    caches = [Path(".dvc", folder, "files/md5") for folder in moved or ["cache"]]
+    return all(any((cache / str(md5)[:2] / str(md5)[2:]).exists() for cache in caches) for md5 in digests)
 
 
 def commit(targets: list[str], hashes: Mapping[str, str]) -> None:
-    settings = {"core": {"hardlink_lock": True}} if exclusion.lacks_flock() else {}
+    # With git, DVC refuses results that a link leads to on another disk. They are in .gitignore already.
+    linked = any(
+        p.is_symlink() and p.is_dir() for depth in ("", "/*", "/*/*") for p in Path().glob(f"results{depth}")
+    )
+    settings = {
+        "core": {
+            key: True for key, on in (("hardlink_lock", exclusion.lacks_flock()), ("no_scm", linked)) if on
+        }
+    }
     request = json.dumps({"targets": targets, "hashes": hashes, "config": settings})
     done = _python(["roadplume.provenance.recorder"], request)
     if done.returncode and not tells_of_full_disk(done.stderr):

@@ -7,13 +7,14 @@ from pathlib import Path
 
 from roadplume import digests, files
 from roadplume.errors import InputError
-from roadplume.graph.stage import TRAIL
+from roadplume.graph.steps import STEPS
 from roadplume.installation import FORMAT
+from roadplume.job import TRAIL
 from roadplume.litter import entries_under
 from roadplume.provenance.ownership import RUN_LOG
 from roadplume.provenance.pipeline import PIPELINE
 
-_STATED_IN = f"{TRAIL}/settings/campaign.json"
+_STATED_IN = STEPS["settings"].trail
 _OLD_RECEIPTS = files.STATE / "receipts"
 
 

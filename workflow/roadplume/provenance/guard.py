@@ -59,18 +59,20 @@ def make_ordinary(read_only: bool = True) -> None:
     """Snakemake fails on results that are dated in the future, or are read-only links to DVC's cache."""
     now = time.time()
     for path in (path for path in entries_under("results") if path.is_file()):
-        found = path.stat()
-        protected = not found.st_mode & stat.S_IWUSR and not path.is_symlink()
-        if found.st_mtime > now or (read_only and protected):
-            files.refresh(path, min(found.st_mtime, now))
+        if (modified := path.stat().st_mtime) > now or (read_only and is_protected(path)):
+            files.refresh(path, min(modified, now))
+
+
+def is_protected(path: Path) -> bool:
+    return not path.is_symlink() and not path.stat().st_mode & stat.S_IWUSR
 
 
 def discard(finding: Finding, keep: Iterable[str] = ()) -> None:
-    for path in set(finding.trail.outputs if finding.trail else ()).difference(keep):
+    own = ownership.vouched([finding])
+    for path in own.union(finding.trail.outputs if finding.trail else (), [finding.path]).difference(keep):
+        if path in own:
+            files.claim(path)
         files.clear(path, "was changed after its step wrote it")
-    if finding.trail:
-        files.claim(finding.path)
-    files.clear(finding.path)
 
 
 def _remove_scratch() -> None:

@@ -1,14 +1,18 @@
 """What the Snakefile calls, so that plain `snakemake` and `dvc repro` take the care of `roadplume run`."""
 
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Any, ClassVar
 
 from roadplume import files
 from roadplume.errors import InputError
 from roadplume.graph.plan import Plan
-from roadplume.graph.stages import SETTINGS_FILE, STAGES
+from roadplume.graph.rules import Loaded
+from roadplume.graph.steps import STEPS
 from roadplume.graph.trail import Trail, existing
 from roadplume.graph.wiring import Wiring, reported
 from roadplume.provenance import formats, guard, inspection, lock, ownership, pipeline, scaffold, staleness
+from roadplume.report.outline import PAGE
 
 
 class Hooks:
@@ -17,18 +21,27 @@ class Hooks:
     latest: ClassVar["Hooks | None"] = None
     """By which that command learns what the Snakefile did."""
 
-    def __init__(self, flow: Wiring, workflow: Any) -> None:
-        """It checks as the Snakefile is read, because a module, and a run with --no-hooks, have no hooks."""
-        self._flow, self._workflow = flow, workflow
-        Hooks.latest = self
-        if Hooks.escorted or not workflow.is_main_process:
+    def __init__(self, workflow: Any) -> None:
+        self._workflow, self._raw = workflow, dict[str, str | None]()
+        self._active = not (Hooks.escorted or Loaded.plan) and workflow.is_main_process
+
+    def wiring(self, checkpoints: Any, only: str | None) -> Wiring:
+        dry = getattr(getattr(self._workflow, "output_settings", None), "dryrun", True)
+        with reported(), staleness.marking_on_failure() if self._active and not dry else nullcontext():
+            self._flow = Wiring(checkpoints, only)
+        Hooks.latest = Hooks.latest if Loaded.plan else self
+        return self._flow
+
+    def check(self) -> None:
+        """As the Snakefile is read, because a module, and a run with --no-hooks, have no hooks."""
+        if not self._active:
             return
         with reported():
             formats.check()
-            if flow.only:
-                _start_stage(flow.plan, flow.only)
+            if self._flow.only:
+                _start_stage(self._flow.plan, self._flow.only)
             else:
-                _refuse_obstacles(flow.on_disk())
+                _refuse_obstacles(self._flow.on_disk())
 
     @property
     def asked_for_all(self) -> bool:
@@ -51,7 +64,7 @@ class Hooks:
         with reported():
             if left := guard.record(plan):
                 self.fail()
-                plan.check_unchanged(getattr(self, "_raw", {}))
+                plan.check_unchanged(self._raw)
                 if self.asked_for_all:
                     raise InputError(f"{left[0]}, so DVC has recorded nothing. `roadplume run` mends this")
                 files.note("Not every result is current, so DVC has recorded none.")
@@ -66,6 +79,9 @@ def _refuse_obstacles(plan: Plan) -> None:
     for path, why in ownership.in_the_way(plan, findings).items():
         cause = "changed after its step wrote it" if why == ownership.EDITED else "not written by roadplume"
         raise InputError(f"{cause}, and Snakemake could delete it. `roadplume run` sets it aside", path)
+    page = Path(PAGE)
+    if page.is_file() and guard.is_protected(page) and staleness.reasons(PAGE, plan):
+        raise InputError("results are read-only links to DVC's cache, so use `roadplume run` to update them")
 
 
 def _start_stage(plan: Plan, stage: str) -> None:
@@ -75,10 +91,11 @@ def _start_stage(plan: Plan, stage: str) -> None:
         pipeline.write(plan, lock.read)
         cause = "was out of step with the configuration, and is rewritten. Run again"
         raise InputError(cause, pipeline.PIPELINE)
-    written = Trail.read(STAGES["settings"].trail)
+    written = Trail.read(STEPS["settings"].trail)
     if stage != "settings" and (written is None or written.code != plan.code):
         raise InputError(
-            "written by another version of the code. Use `roadplume run` or `dvc repro -f`", SETTINGS_FILE
+            "written by another version of the code. Use `roadplume run` or `dvc repro -f`",
+            STEPS["settings"].trail,
         )
     staleness.mark_report(plan)
     findings = inspection.outputs_only(plan.hashes, [p for p in existing() if p.split("/")[2] == stage])

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from roadplume import files
-from roadplume.config.loading import CONFIG_FILE
 from roadplume.graph import trail as trails
 from roadplume.graph.hashes import Hashes
-from roadplume.graph.plan import NotYetKnownError, Plan
-from roadplume.graph.stage import TRAIL
-from roadplume.graph.stages import SETTINGS_FILE, STAGES
-from roadplume.graph.trail import Trail, plain
+from roadplume.graph.plan import Plan
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import NotYetKnownError, Trail, plain
+from roadplume.job import TRAIL
 from roadplume.provenance import lock
+from roadplume.settings import CONFIG_FILE
 
 
 @dataclass
@@ -95,7 +95,7 @@ def _other_settings(plan: Plan, trail: Trail) -> list[str]:
     except (KeyError, NotYetKnownError):
         return [f"the configuration and its files do not call for a job of {place}"]
     if trail.step == "settings":
-        return [] if trail.settings == now else [f"{SETTINGS_FILE} is out of date"]
+        return [] if trail.settings == now else [f"{next(iter(trail.outputs))} is out of date"]
     return [f"{place} has another setting: {change}" for change in _compare(trail.settings, now)]
 
 
@@ -123,6 +123,6 @@ def problems(findings: list[Finding]) -> list[str]:
 def expected(plan: Plan) -> set[str] | None:
     """The trail of every job that the campaign calls for; None while a checkpoint has yet to say."""
     try:
-        return {STAGES[name].trail.format(**job) for name in STAGES for job in plan.jobs(name)}
+        return {STEPS[name].trail.format(**job) for name in STEPS for job in plan.jobs(name)}
     except NotYetKnownError:
         return None

@@ -10,18 +10,14 @@ import numpy as np
 import polars as pl
 
 from roadplume import clock, tables
-from roadplume.config.chase import Chase
-from roadplume.config.roadside import Roadside
-from roadplume.config.station import Instrument
-from roadplume.config.study import Study
-from roadplume.config.table import Table
-from roadplume.config.tunnel import Tunnel
 from roadplume.errors import InputError
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import STATION, STUDY
-from roadplume.readers import ReadOptions, read_log, read_text
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import written
+from roadplume.readers import read_log, read_text
 from roadplume.signals.gather import lead_of, longest_interval
-from roadplume.steps.reading import about_table
+from roadplume.signals.settings import Instrument
+from roadplume.signals.steps.reading import about_table
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,7 @@ class Lines:
 
 def observation(plan: Plan, study: str, wanted: str) -> pl.DataFrame:
     """The factors of the observation with this id, or else of the one that was under way at this time."""
-    path = f"{STUDY.format(study)}/factors.parquet"
+    path = written(STEPS["factors"], ".parquet", study=study)
     factors = tables.scan(path)
     rows = factors.filter(pl.col("observation") == wanted).collect()
     if rows.is_empty() and (stations := plan.config.studies[study].station_names()):
@@ -61,16 +57,15 @@ def observation(plan: Plan, study: str, wanted: str) -> pl.DataFrame:
 def behind(plan: Plan, study: str, rows: pl.DataFrame) -> list[Lines]:
     settings = plan.config.studies[study]
     found, stations = [], settings.station_names()
-    for file, column, options in _logs(plan, settings):
+    logs = settings.observation_logs(plan.config.stations[stations[0]].logs if stations else None)
+    for place, (file, column, options) in enumerate(logs):
         log = read_log(Path(file), [column] if column else [], options)
         ids = log.text(column, required=False) if column else "line " + log.lines.cast(pl.String)
         own = (ids.str.to_lowercase() == rows["observation"][0].lower()).fill_null(False)
         if own.any():
             found.append(Lines(file, "log", log.lines.filter(own).to_list()))
-        if own.any() and isinstance(settings, Tunnel) and file == settings.periods and log.has("bore"):
-            typed = log.text("bore").filter(own)[0].casefold()
-            bores = (bore for name, bore in settings.bores.items() if name.casefold() == typed)
-            stations = [end for bore in bores for end in (bore.inlet, bore.outlet) if end]
+        if own.any() and not place:
+            stations = settings.stations_of(log, own.arg_true()[0])
     if rows["start"].count() and rows["end"].count():
         start, end = (
             rows[key].dt.epoch("us").drop_nulls().to_numpy() / clock.MICRO for key in ("start", "end")
@@ -80,25 +75,13 @@ def behind(plan: Plan, study: str, rows: pl.DataFrame) -> list[Lines]:
     return found
 
 
-def _logs(plan: Plan, study: Study) -> list[tuple[str, str | None, ReadOptions]]:
-    """Each log with a line for an observation, and its column of ids."""
-    if isinstance(study, Table):
-        return [(study.file, study.id, study.read_options())]
-    if isinstance(study, Tunnel):
-        named = [(study.periods, "id"), *((file, "period") for file in study.samples)]
-        return [(file, column, study.logs.read_options()) for file, column in named]
-    if isinstance(study, Chase | Roadside):
-        file = study.events if isinstance(study, Chase) else study.passages
-        options = study.logs or plan.config.stations[study.station].logs
-        return [(file, "id", options.read_options())] if file else []
-    return []
-
-
 def _readings(plan: Plan, station: str, start: float, end: float, with_baseline: bool) -> Iterator[Lines]:
-    settings, folder = plan.config.stations[station], STATION.format(station)
+    settings = plan.config.stations[station]
     day = clock.local_day(start, clock.zone(settings.timezone))
-    lags = tables.read(f"{folder}/alignment.parquet").sort((pl.col("day") - day).abs())
-    calendar = tables.read(f"{folder}/calendar.parquet").filter(
+    lags = tables.read(written(STEPS["alignment"], ".parquet", station=station)).sort(
+        (pl.col("day") - day).abs()
+    )
+    calendar = tables.read(written(STEPS["calendar"], ".parquet", station=station)).filter(
         (pl.col("day") - day).abs().dt.total_days() <= 1 + (end - start) // 86400
     )
     margin = (settings.baseline.window + settings.baseline.smoothing) / 2

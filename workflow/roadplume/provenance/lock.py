@@ -17,10 +17,10 @@ from roadplume.provenance.pipeline import Stages
 LOCK = Path("dvc.lock")
 
 
-def read() -> Stages:
+def read(path: Path = LOCK) -> Stages:
     """The lock's stages, the user's too; none if it is missing or damaged."""
     try:
-        found = yaml.load(LOCK.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))["stages"]
+        found = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))["stages"]
         entries = [entry for x in found.values() for key in ("deps", "outs") for entry in x.get(key, [])]
     except (OSError, yaml.YAMLError, KeyError, TypeError, AttributeError):
         return {}

@@ -8,15 +8,18 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from roadplume import files
+from roadplume import digests, files
 from roadplume.errors import InputError
+from roadplume.graph import rules
 from roadplume.graph.plan import Plan
-from roadplume.graph.sources import real_path
-from roadplume.graph.stage import BLOCK, TRAIL
-from roadplume.graph.stages import STAGES
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import Trail
+from roadplume.job import TRAIL
 from roadplume.litter import entries_under
-from roadplume.provenance import pipeline
+from roadplume.provenance import committing
 from roadplume.provenance.inspection import Finding
+from roadplume.readers.finding import real_path
+from roadplume.signals.records import BLOCK
 
 RUN_LOG = Path("logs/snakemake.log")
 EDITED = "was changed after its step wrote it, and is rebuilt"
@@ -24,20 +27,41 @@ _GOOD_LOG = re.compile(rb"((warning: .*\n)*seconds: \d+\.\d{3}\n)?")
 
 
 def vouched(findings: Iterable[Finding]) -> set[str]:
-    """The results that trusted trails show to be roadplume's, as in a clone, which has no receipts."""
-    return {
-        path for f in findings if f.trail for path in f.trail.outputs if path not in (*f.edited, *f.missing)
-    }
+    """The files that trails show to be roadplume's, as in a clone, which has no receipts.
+
+    Another commit's trail is not trusted to be current, but if DVC's cache has it, it shows what it wrote.
+    """
+    found: set[str] = set()
+    for finding in findings:
+        trail = finding.trail or (
+            committing.is_cached([digests.of_file(finding.path)]) and Trail.read(finding.path)
+        )
+        if trail:
+            found |= {
+                finding.path,
+                *(path for path, md5 in trail.outputs.items() if digests.of_file(path) == md5),
+            }
+    return found
 
 
-def adopt(findings: Iterable[Finding]) -> None:
-    for path in vouched(findings):
+def adopt(findings: list[Finding]) -> None:
+    """Not the trails, since a receipt for one would say that its job ran here."""
+    for path in vouched(findings) - {finding.path for finding in findings}:
         files.claim(path)
+
+
+def write_run_log(text: str) -> None:
+    """It ends with its own hash, which is its proof if the receipts are deleted."""
+    body, _, seal = (RUN_LOG.read_bytes() if RUN_LOG.is_file() else b"").rpartition(b"\nmd5 ")
+    if seal.strip() == digests.of_bytes(body).encode():
+        files.claim(RUN_LOG)
+    data = text.encode(errors="replace")
+    files.write(RUN_LOG, b"%b\nmd5 %b\n" % (data, digests.of_bytes(data).encode()))
 
 
 def places(plan: Plan, stage: str | None = None) -> list[Path]:
     """The files and folders that one stage, or every stage, writes."""
-    paths = [path for name in ([stage] if stage else STAGES) for path in pipeline.outs(plan, name)]
+    paths = [path for name in ([stage] if stage else STEPS) for path in rules.places(plan, name)]
     return [*map(Path, paths), Path(TRAIL, stage or "")]
 
 
@@ -54,7 +78,7 @@ def occupants(where: Iterable[Path]) -> list[Path]:
 def job_logs(plan: Plan) -> list[Path]:
     """Whatever lies where a job of this campaign would write its log."""
     found: list[Path] = []
-    for name, spec in STAGES.items():
+    for name, spec in STEPS.items():
         for subject in plan.settings(name):
             if spec.split == "block":
                 # Which blocks there are is known only once the raw files are read.
@@ -77,7 +101,7 @@ def in_the_way(plan: Plan, findings: list[Finding], stage: str | None = None) ->
     files.check_folders([*(place.parent for place in where), Path(".snakemake"), files.SET_ASIDE])
     present = occupants(where)
     _check_not_raw(plan, [*present, *logs, RUN_LOG])
-    known = vouched(findings) | {finding.path for finding in findings if finding.trail}
+    known = vouched(findings)
     edited = {path for finding in findings for path in finding.edited}
     others = [path for path in present if path.as_posix() not in known] + [p for p in logs if not _plain(p)]
     return {p: EDITED if p.as_posix() in edited else files.NOT_OURS for p in others if not files.is_own(p)}

@@ -11,11 +11,11 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from roadplume import files, installation
-from roadplume.config.base import data_files
 from roadplume.errors import InputError
+from roadplume.graph import rules
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import TRAIL
-from roadplume.graph.stages import ANALYSIS, DIGESTS_FILE, METRICS_FILE, SETTINGS_FILE, STAGES
+from roadplume.graph.steps import STEPS
+from roadplume.settings import data_files
 
 Stages = dict[str, dict[str, Any]]
 PIPELINE = Path("dvc.yaml")
@@ -26,14 +26,9 @@ _HEADER = (
 _ANY_HEADER = re.compile(r"# Written by roadplume[ ,].*\n")
 
 
-def outs(plan: Plan, stage: str) -> list[str]:
-    """The files and folders of a stage's results, its trail aside."""
-    return [out.format(subject) for subject in plan.settings(stage) for out in STAGES[stage].outs]
-
-
 def stages(plan: Plan) -> Stages:
     """Each stage's command, and its paths as plain lists."""
-    return {name: _stage(plan, name) for name in STAGES if plan.settings(name)}
+    return {name: _stage(plan, name) for name in STEPS if plan.settings(name)}
 
 
 def code_deps() -> list[str]:
@@ -43,12 +38,15 @@ def code_deps() -> list[str]:
     return [path.relative_to(here).as_posix() for path in paths] if inside else []
 
 
+def output(plan: Plan, step: str, name: str) -> str:
+    """Of a step that has one job."""
+    return rules.of(plan)[step].writes[name]
+
+
 def _stage(plan: Plan, name: str) -> dict[str, Any]:
-    spec = STAGES[name]
     deps = [str(file) for file in data_files(plan.settings(name))]
-    deps += [path for earlier in spec.after for path in outs(plan, earlier)]
-    if spec.reads_trails:
-        deps += [f"{TRAIL}/{stage.name}" for stage in ANALYSIS if plan.settings(stage.name)]
+    for pattern in rules.of(plan)[name].reads:
+        deps += [path for writer in rules.writers(pattern) for path in rules.places(plan, writer, [pattern])]
     # No name of the user's goes into a command.
     entry: dict[str, Any] = {
         "cmd": f"snakemake all -c all -q all --no-hooks --allowed-rules all {name} --config stage={name}",
@@ -57,11 +55,11 @@ def _stage(plan: Plan, name: str) -> dict[str, Any]:
     if name == "settings":
         entry["deps"] += code_deps()
     else:
-        entry["params"] = [{DIGESTS_FILE: ["code", name]}]
-    written = [*outs(plan, name), f"{TRAIL}/{name}"]
-    entry["outs"] = [path for path in written if path != METRICS_FILE]
-    if METRICS_FILE in written:
-        entry["metrics"] = [METRICS_FILE]
+        entry["params"] = [{output(plan, "settings", "digests"): ["code", name]}]
+    written, metrics = rules.places(plan, name), output(plan, "overview", "metrics")
+    entry["outs"] = [path for path in written if path != metrics]
+    if metrics in written:
+        entry["metrics"] = [metrics]
     return entry
 
 
@@ -71,54 +69,57 @@ def is_own(name: str, stage: Any) -> bool:
     return str(command).startswith("snakemake all ") and str(command).endswith(f" --config stage={name}")
 
 
-def _spelt(stage: dict[str, Any]) -> dict[str, Any]:
+def spelt(stage: dict[str, Any]) -> dict[str, Any]:
     """With `persist`, or `dvc repro` would delete whole folders, and any file of the user's in them."""
     paths = {key: [p.replace("${", "\\${") for p in stage[key]] for key in stage.keys() - {"cmd", "params"}}
     kept = {key: [{path: {"persist": True}} for path in paths[key]] for key in paths.keys() - {"deps"}}
     return stage | paths | kept
 
 
-def _text() -> str:
-    return PIPELINE.read_text(encoding="utf-8", errors="replace") if PIPELINE.exists() else ""
+def _text(path: Path = PIPELINE) -> str:
+    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
 
 
-def read() -> dict[str, Any]:
+def read(path: Path = PIPELINE) -> dict[str, Any]:
     """dvc.yaml as it is; always with `stages`."""
     try:
-        found = yaml.load(_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
+        found = yaml.load(_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
     except yaml.YAMLError:
         found = None
     if not isinstance(found, dict) or not isinstance(found.get("stages") or {}, dict):
-        cause = "roadplume keeps its stages in this file, but it is not a DVC pipeline. Mend or rename it"
-        raise InputError(cause, PIPELINE)
+        cause = "DVC takes a file of this name for a pipeline, but this is none. Mend or rename it"
+        raise InputError(cause, path)
     return found | {"stages": found.get("stages") or {}}
 
 
 def in_step(plan: Plan) -> bool:
     own = {name: stage for name, stage in read()["stages"].items() if is_own(name, stage)}
-    return own == {name: _spelt(stage) for name, stage in stages(plan).items()}
+    return own == {name: spelt(stage) for name, stage in stages(plan).items()}
 
 
 def write(plan: Plan, locked: Callable[[], Stages], only_if_own: bool = False) -> None:
     """Bring roadplume's stages in step, and carry all else over. `locked` gives what dvc.lock has."""
-    present, wanted = read(), {name: _spelt(stage) for name, stage in stages(plan).items()}
+    present, wanted = read(), {name: spelt(stage) for name, stage in stages(plan).items()}
     for name in (name for name in wanted if name in present["stages"]):
         if not is_own(name, present["stages"][name]):
             raise InputError(f"roadplume needs the name '{name}' for a stage. Rename yours", PIPELINE)
     if in_step(plan):
         return
-    if not _text().strip() or _is_untouched(present, locked()):
+    params = output(plan, "settings", "file")
+    if not _text().strip() or _is_untouched(present, locked(), params):
         files.claim(PIPELINE)
-        files.write(PIPELINE, _HEADER + _dumped({"params": [SETTINGS_FILE], "stages": wanted}))
+        files.write(PIPELINE, _HEADER + _dumped({"params": [params], "stages": wanted}))
     elif not only_if_own:
-        files.revise(PIPELINE, _merged(wanted), "has roadplume's stages brought up to date, and keeps yours")
+        files.revise(
+            PIPELINE, _merged(wanted, params), "has roadplume's stages brought up to date, and keeps yours"
+        )
 
 
 def _dumped(content: dict[str, Any]) -> str:
     return yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=1000)
 
 
-def _is_untouched(present: dict[str, Any], locked: Stages) -> bool:
+def _is_untouched(present: dict[str, Any], locked: Stages, params: str) -> bool:
     """Whether it holds only what some version of roadplume wrote: not a stage, key or comment more."""
 
     def as_locked(name: str, stage: dict[str, Any]) -> bool:
@@ -129,12 +130,12 @@ def _is_untouched(present: dict[str, Any], locked: Stages) -> bool:
     return (
         all(is_own(name, stage) for name, stage in own.items())
         and bool(header := _ANY_HEADER.match(text))
-        and text == f"{header and header[0]}{_dumped({'params': [SETTINGS_FILE], 'stages': own})}"
+        and text == f"{header and header[0]}{_dumped({'params': [params], 'stages': own})}"
         and (files.is_own(PIPELINE) or all(as_locked(name, {"deps": []} | x) for name, x in own.items()))
     )
 
 
-def _merged(wanted: Stages) -> str:
+def _merged(wanted: Stages, params: str) -> str:
     """ruamel keeps the user's comments, order and quoting."""
     editor, out = YAML(), io.StringIO()
     editor.preserve_quotes, editor.width = True, 1000
@@ -148,8 +149,8 @@ def _merged(wanted: Stages) -> str:
     content = content or {}
     for key, empty in (("params", []), ("stages", {})):
         content[key] = content.get(key) or empty
-    if isinstance(content["params"], list) and SETTINGS_FILE not in content["params"]:
-        content["params"].append(SETTINGS_FILE)
+    if isinstance(content["params"], list) and params not in content["params"]:
+        content["params"].append(params)
     for name, stage in list(content["stages"].items()):
         if is_own(name, stage) and name not in wanted:
             del content["stages"][name]

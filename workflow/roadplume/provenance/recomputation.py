@@ -16,9 +16,8 @@ from polars.testing import assert_frame_equal
 
 from roadplume import digests, tables
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import TRAIL
-from roadplume.graph.stages import DIGESTS_FILE, METRICS_FILE, SETTINGS_FILE, WARNINGS_FILE
 from roadplume.graph.trail import Trail
+from roadplume.job import TRAIL
 from roadplume.litter import entries_under
 from roadplume.report.outline import PUBLISHED
 
@@ -60,7 +59,11 @@ def compare(plan: Plan, trails: dict[str, Trail], build: Callable[[Path, str | N
             elif _same_content(name, folder / name, code, plan.code):
                 found.close.append(name)
             else:
-                (found.different if same_version or _holds_figures(name) else found.unchecked).append(name)
+                (
+                    found.different
+                    if same_version or _holds_figures(name, stage_of[name])
+                    else found.unchecked
+                ).append(name)
 
         tabled = [name for name in sorted(stage_of) if stage_of[name] != "report"]
         for name in tabled:
@@ -98,11 +101,11 @@ def _link(file: str, folder: Path, content: bytes | None = None) -> None:
         (folder / file).write_bytes(content)
 
 
-def _holds_figures(name: str) -> bool:
+def _holds_figures(name: str, stage: str) -> bool:
     """Whether every version owes the same values in it."""
-    return name == METRICS_FILE or (
-        name.endswith((".csv", ".parquet")) and name not in (WARNINGS_FILE, PUBLISHED)
-    )
+    if stage == "overview":
+        return name.endswith(".json") and not name.startswith(TRAIL)
+    return name.endswith((".csv", ".parquet")) and name != PUBLISHED
 
 
 def _same_content(name: str, rebuilt: Path, then: dict[str, Any], now: dict[str, Any]) -> bool:
@@ -112,11 +115,9 @@ def _same_content(name: str, rebuilt: Path, then: dict[str, Any], now: dict[str,
         if rebuilt.suffix in (".parquet", ".csv"):
             return _same_table(Path(name), rebuilt, grown)
         before, after = (path.read_text(encoding="utf-8") for path in (Path(name), rebuilt))
-        if name == METRICS_FILE:
-            return _agree(json.loads(before), json.loads(after), grown)
-        if name.startswith(TRAIL) or name in (SETTINGS_FILE, DIGESTS_FILE):
+        if rebuilt.suffix in (".json", ".yaml"):
             # `verify` has held each hash against its file, and that file is compared here.
-            load = yaml.safe_load if name == SETTINGS_FILE else json.loads
+            load = yaml.safe_load if rebuilt.suffix == ".yaml" else json.loads
             old, new = (_without_code(load(_HASH.sub("x", text))) for text in (before, after))
             return _agree(old, new, grown)
     except (OSError, ValueError, yaml.YAMLError, pl.exceptions.PolarsError):

@@ -51,8 +51,8 @@ def write(plan: Plan, dry_run: bool = False) -> None:
         if not any(Path("profiles", name).glob("*.yaml")):
             files.create(f"profiles/{name}/config.yaml", installation.profile(shipped).read_text("utf-8"))
     if not _has_line(".gitignore", "/results/*"):
-        files.add_lines(".gitignore", ["/results/"])
-    files.add_lines(".gitignore", ("/.roadplume/", "/.snakemake/", "/logs/"))
+        files.add_lines(".gitignore", ["/results" if Path("results").is_symlink() else "/results/"])
+    files.add_lines(".gitignore", ("/.roadplume/", "/.snakemake/", "/logs/", f"/{files.SET_ASIDE}/"))
     files.add_lines(".dvcignore", (f"/results/**/{pattern}" for pattern in litter.PATTERNS))
     # DVC would take a dvc.yaml or a pointer in there for a live one.
     files.add_lines(".dvcignore", [f"/{files.SET_ASIDE}/"])

@@ -1,16 +1,16 @@
 """Whether a result still follows from the campaign's files and settings, and saying so where it does not."""
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from roadplume import files, tables
 from roadplume.errors import InputError
 from roadplume.graph.hashes import Hashes
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import STATION
-from roadplume.graph.stages import STAGES
-from roadplume.graph.trail import Trail
-from roadplume.provenance import inspection, ownership, tracing
+from roadplume.graph.steps import STEPS
+from roadplume.graph.trail import Trail, written
+from roadplume.provenance import exclusion, formats, inspection, ownership, tracing
 from roadplume.report.outline import PAGE
 
 _BANNER = (
@@ -30,10 +30,10 @@ def reasons(result: str, plan: Plan | None = None) -> list[str]:
     except InputError as error:
         return [str(error)]
     stations = {trail.subject for trail in found.values() if trail.step == "read"}
-    calendars = [STAGES["calendar"].trail.format(station=name) for name in sorted(stations)]
+    calendars = [STEPS["calendar"].trail.format(station=name) for name in sorted(stations)]
     # Another version may have other settings and defaults; then only the configuration's hash can tell.
     other_code = any(trail.code != plan.code for trail in found.values())
-    for path in (*calendars, *([STAGES["settings"].trail] if other_code else [])):
+    for path in (*calendars, *([STEPS["settings"].trail] if other_code else [])):
         if (trail := Trail.read(path)) is None:
             return [f"{path} is missing"]
         found[path] = trail
@@ -45,9 +45,9 @@ def _left_out(plan: Plan, found: dict[str, Trail], stations: set[str]) -> list[s
     """Raw files that have come since, whether a failed run has read them or not."""
     read = {path for trail in found.values() if trail.step == "read" for path in trail.inputs}
     for station in sorted(stations):
-        with_rows = set(tables.read(f"{STATION.format(station)}/calendar.parquet")["file"])
-        for source, (_, file) in plan.sources(station).items():
-            known = Path(STAGES["read"].trail.format(station=station, source=source)).exists()
+        with_rows = set(tables.read(written(STEPS["calendar"], ".parquet", station=station))["file"])
+        for source, file in ((key, own["file"]) for key, own in plan.parts("read", station).items()):
+            known = Path(STEPS["read"].trail.format(station=station, source=source)).exists()
             if file not in read and (file in with_rows or not known):
                 return [f"{file} is new"]
     return []
@@ -57,11 +57,23 @@ def is_marked() -> bool:
     return Path(PAGE).is_file() and _BANNER in Path(PAGE).read_bytes()
 
 
+@contextlib.contextmanager
+def marking_on_failure(plan: Plan | None = None) -> Iterator[None]:
+    try:
+        yield
+    except Exception:
+        if Path(PAGE).exists():
+            formats.check()
+            exclusion.take_lock()
+            mark_report(plan)
+        raise
+
+
 def mark_report(plan: Plan | None) -> None:
     """Put a banner on a report that is out of date. Without a plan, the configuration itself is at fault."""
     if not Path(PAGE).is_file() or is_marked() or (plan and not _report_is_stale(plan)):
         return
-    record = STAGES["report"].trail
+    record = STEPS["report"].trail
     findings = inspection.outputs_only(plan.hashes if plan else Hashes(), [record])
     ownership.adopt(findings)
     if files.is_own(PAGE):
@@ -76,7 +88,7 @@ def mark_report(plan: Plan | None) -> None:
 
 def _report_is_stale(plan: Plan) -> bool:
     # A page that is merely to be drawn by other code, or has lost a figure, still has the right numbers.
-    record = Trail.read(STAGES["report"].trail)
+    record = Trail.read(STEPS["report"].trail)
     return any(
         text.partition(" ")[0] not in (record.outputs if record else ()) for text in reasons(PAGE, plan)
     )

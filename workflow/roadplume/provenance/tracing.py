@@ -4,10 +4,9 @@ from pathlib import Path
 
 from roadplume.errors import InputError, suggest
 from roadplume.graph import trail as trails
-from roadplume.graph.sources import real_path
-from roadplume.graph.stage import STATION
-from roadplume.graph.stages import STAGES
+from roadplume.graph.steps import STEPS
 from roadplume.graph.trail import Trail
+from roadplume.readers.finding import real_path
 
 
 def result_name(typed: Path) -> str:
@@ -31,8 +30,8 @@ def ancestry(result: str) -> dict[str, Trail]:
             waiting += trail.inputs
             if trail.step == "series" and trail.settings.get("lags"):
                 # Found lags reach the series as settings.
-                waiting.append(f"{STATION.format(trail.job['station'])}/alignment.parquet")
-    order = {name: place for place, name in enumerate(STAGES)}
+                waiting.append(STEPS["alignment"].trail.format(**trail.job))
+    order = {name: place for place, name in enumerate(STEPS)}
     return dict(sorted(found.items(), key=lambda item: (order.get(item[1].step, len(order)), item[0])))
 
 

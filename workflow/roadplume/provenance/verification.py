@@ -6,8 +6,8 @@ from pathlib import Path
 
 from roadplume.errors import InputError
 from roadplume.graph.plan import Plan
-from roadplume.graph.stage import TRAIL
-from roadplume.graph.stages import DIGESTS_FILE, STAGES
+from roadplume.graph.steps import STEPS
+from roadplume.job import TRAIL
 from roadplume.litter import entries_under
 from roadplume.provenance import archive, formats, inspection, lock, pipeline, staleness
 from roadplume.provenance.inspection import Finding
@@ -38,7 +38,7 @@ def verify(plan: Plan) -> Verdict:
     if staleness.is_marked():
         # What else a failed run left undone follows from that.
         return Verdict([f"{PAGE} is marked out of date: the last run did not finish", *problems], findings)
-    problems += _unrecorded(plan, findings, every)
+    problems += _unrecorded(plan, findings)
     # The lock may still have a stage that the campaign has dropped.
     current = {finding.path.split("/")[2] for finding in findings} | pipeline.read()["stages"].keys()
     locked = {name: x for name, x in every.items() if name in current and pipeline.is_own(name, x)}
@@ -55,21 +55,22 @@ def verify(plan: Plan) -> Verdict:
     return Verdict(list(dict.fromkeys(problems)), findings, other_code)
 
 
-def _unrecorded(plan: Plan, findings: list[Finding], locked: Stages) -> list[str]:
+def _unrecorded(plan: Plan, findings: list[Finding]) -> list[str]:
     if not all(finding.trail for finding in findings):
         return []
     known = {finding.path for finding in findings}.union(_NO_RESULTS)
     known |= {path for f in findings if f.trail for path in (*f.trail.inputs, *f.trail.outputs)}
-    theirs = [name for name, stage in locked.items() if not pipeline.is_own(name, stage)]
-    outs = tuple(f"{path}/" for name in theirs for path in lock.recorded(locked, name, "outs"))
-    results = (path.as_posix() for path in entries_under("results") if not f"{path}/".startswith(outs))
+    theirs = archive.carried()
+    results = (
+        path.as_posix() for path in entries_under("results") if theirs.isdisjoint((path, *path.parents))
+    )
     return [f"{path} is not in the record" for path in (*plan.files(), *results) if path not in known]
 
 
 def _incomplete(plan: Plan, findings: list[Finding], locked: Stages) -> list[str]:
     """What holds for the record of any version, so that a claim of other code excuses none of it."""
     trails = {finding.path: finding.trail for finding in findings if finding.trail}
-    first = trails.get(STAGES["settings"].trail)
+    first = trails.get(STEPS["settings"].trail)
     found = [
         f"{p} was made by other code than the settings"
         for p, t in trails.items()
@@ -80,7 +81,7 @@ def _incomplete(plan: Plan, findings: list[Finding], locked: Stages) -> list[str
     needed = [
         (name, job) for name in ("settings", "summary", "inventory", "report") for job in plan.jobs(name)
     ]
-    absent = (path for name, job in needed if (path := STAGES[name].trail.format(**job)) not in trails)
+    absent = (path for name, job in needed if (path := STEPS[name].trail.format(**job)) not in trails)
     return found + [f"{path} is missing: its job has not run" for path in absent]
 
 
@@ -94,9 +95,8 @@ def _against_lock(plan: Plan, stages: Stages, named: list[str]) -> list[str]:
             known = path in _CODE or any(text.startswith((f"{path} ", f"{path}/")) for text in named)
             if not known and (now := plan.hashes.of_path(path)) != digest:
                 problems.append(f"{path} is not as {source} has it" if now else f"{path} is missing")
-    if not named and not problems and stages:
-        digests = json.loads(Path(DIGESTS_FILE).read_bytes())
-        for name, stage in stages.items():
-            if any(digests.get(key) != x for key, x in stage.get("params", {}).get(DIGESTS_FILE, {}).items()):
-                problems.append(f"{lock.LOCK} has other settings for the stage {name} than {DIGESTS_FILE}")
+    for name, stage in stages.items() if not named and not problems else ():
+        for file, values in stage.get("params", {}).items():
+            if not Path(file).is_file() or not values.items() <= json.loads(Path(file).read_bytes()).items():
+                problems.append(f"{lock.LOCK} has other settings for the stage {name} than {file}")
     return problems

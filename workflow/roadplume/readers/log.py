@@ -38,6 +38,7 @@ class Log:
         self._table = table
         self._parser = table.parser()
         self._guess = guessed_code_page
+        self._read: set[str] = set()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -79,9 +80,23 @@ class Log:
         """The cells as typed. Unless `required`, a blank cell, or each cell of an absent column, is null."""
         if not required and not self.has(name):
             return pl.repeat(None, len(self), dtype=pl.String, eager=True).alias(name)
-        text = self._table.cells[find_column(name, self.columns, self.path)].cast(pl.String)
+        text = self._cells(find_column(name, self.columns, self.path))
+        self._read.add(text.name)
         if required and text.null_count():
             raise self.error(text.is_null().arg_true()[0], f"'{text.name}' is blank; fill it in")
+        return text
+
+    def unread(self) -> list[pl.Series]:
+        """The columns that hold something and have not been asked for, as typed."""
+        return [own for name in self.columns if name not in self._read and (own := self._cells(name)).count()]
+
+    def warn_of_unread(self) -> None:
+        """For a log whose rows go into no table that could carry such columns along."""
+        if names := [f"'{column.name}'" for column in self.unread()]:
+            warn(f"{self.path}: these columns are not used, and are in no result: {', '.join(names)}.")
+
+    def _cells(self, column: str) -> pl.Series:
+        text = self._table.cells[column].cast(pl.String)
         if self._guess and len(rows := _is_foreign(text).arg_true()):
             warn(
                 f"{self.path}, line {self.lines[rows[0]]}: the file is not UTF-8, and was taken for "
@@ -151,7 +166,7 @@ class Log:
         bare = text.str.contains(r"(?i)^\d\d?:[\d:.,]+\s*([ap]m)?$").fill_null(False)
         if not dates or not bare.any():
             return text
-        day = self._table.text(dates[0]).str.replace(r"[ T]00:00(:00)?$", "")
+        day = self.text(dates[0], required=False).str.replace(r"[ T]00:00(:00)?$", "")
         return (day + " " + text).zip_with(bare, text)
 
 

@@ -11,9 +11,9 @@ import polars as pl
 
 from roadplume import clock
 from roadplume.carbon import OK
-from roadplume.report import text
-from roadplume.report.station import MARKER_COLOURS
-from roadplume.report.subject import Subject, utc_offset
+from roadplume.drawing import text
+from roadplume.drawing.station import MARKER_COLOURS
+from roadplume.drawing.subject import Subject, utc_offset
 from roadplume.signals.grid import Grid
 from roadplume.signals.record import MARKER, Marker, column
 from roadplume.units import Array
@@ -128,5 +128,5 @@ def explorer(station: Subject, seconds: int) -> Mapping[str, Any] | None:
         "threshold": record.threshold,
         "markers": [[text.words(marker.name), MARKER_COLOURS.get(marker.name)] for marker in Marker],
         "details": list(_DETAILS.items()),
-        "stretches": [_stretch(station, record.between(*span, species)) for span in spans],
+        "stretches": [_stretch(station, record.excerpt(*span, species)) for span in spans],
     }

@@ -5,13 +5,17 @@ from collections.abc import Iterator
 import polars as pl
 
 from roadplume.carbon import ALL
-from roadplume.report import text
-from roadplume.report.fleet import case
-from roadplume.report.subject import APPORTIONED, Subject, in_order
-from roadplume.report.table import (
+from roadplume.drawing import text
+from roadplume.drawing.sensitivity import case
+from roadplume.drawing.subject import Subject, in_order
+from roadplume.drawing.table import (
+    GROUP,
     SPECIES,
+    TRAFFIC,
     UNIT,
     Column,
+    Details,
+    N,
     Table,
     code,
     count,
@@ -22,10 +26,9 @@ from roadplume.report.table import (
     share,
     span,
 )
-from roadplume.report.totals import amount, side
+from roadplume.inventory.figures import amount, side
 
 _ANSWER_ROWS = 24
-_GROUP, _TRAFFIC, _N = name("Group", "group"), name("Traffic", "traffic"), count("n", "n")
 _AMOUNT = name("Unit", "unit", amount)
 
 
@@ -36,7 +39,7 @@ def _change(header: str, key: str, place: int = 0) -> Column:
 def _factors(subject: Subject, title: str, rows: pl.DataFrame, caption: str, more: list[Column]) -> Table:
     other = "the paper's baseline" if "recentred" in rows["baseline"] else "recentred"
     columns = [
-        *(SPECIES, *estimate("Mean", "mean"), UNIT, _N, number("Pooled", "pooled", "pooled_ci_{}")),
+        *(SPECIES, *estimate("Mean", "mean"), UNIT, N, number("Pooled", "pooled", "pooled_ci_{}")),
         number(f"Mean, {other}", "mean_other_baseline", "ci_{}"),
         number(f"Pooled, {other}", "pooled_other_baseline", "pooled_ci_{}"),
         *more,
@@ -51,9 +54,9 @@ def factors(subject: Subject) -> Table:
     groups = list(dict.fromkeys([ALL, *sorted(subject.groups)]))
     if subject.only_group:
         caption = f"All are of the group {subject.only_group}. "
-    elif subject.apportioned:
-        groups = list(APPORTIONED)
-        caption = "The bores' own factors are in the study's section. "
+    elif subject.entry.featured:
+        groups = list(subject.entry.featured)
+        caption = "The other groups are in the study's section. "
     elif rows["group"].is_in(groups).sum() > _ANSWER_ROWS and ALL in rows["group"]:
         caption = f"Its {len(groups) - 1:,} groups are in its own section. " if len(groups) > 1 else ""
         groups = [ALL]
@@ -100,11 +103,11 @@ def comparison(compared: Subject) -> Table:
     return Table(compared.entry.name, rows, columns, link, "± is half the 95 % interval.", notes="note")
 
 
-_DETAILS: dict[str, tuple[str, list[Column]]] = {
+_DETAILS: Details = {
     "shapes": (
         "Shapes of the distributions",
         [
-            *(_GROUP, SPECIES, UNIT, number("Mean", "mean"), number("Geometric mean", "geometric_mean")),
+            *(GROUP, SPECIES, UNIT, number("Mean", "mean"), number("Geometric mean", "geometric_mean")),
             *(number("Geometric SD", "geometric_sd"), number("Skewness", "skewness")),
             *(share("Top 10 % emit", "top10_share"), share("If lognormal", "lognormal_top10_share")),
             *(share("Top 20 % emit", "top20_share"), number("Mean without them", "mean_without_top20")),
@@ -114,82 +117,52 @@ _DETAILS: dict[str, tuple[str, list[Column]]] = {
         "Sensitivity",
         [
             Column("Setting", lambda row: case(row) + " (used)" * row["is_used"], "name"),
-            *(SPECIES, *estimate("Mean", "mean"), UNIT, _N, _change("Change", "mean_change_percent", -1)),
+            *(
+                GROUP,
+                SPECIES,
+                *estimate("Mean", "mean"),
+                UNIT,
+                N,
+                _change("Change", "mean_change_percent", -1),
+            ),
             *(number("Pooled", "pooled", "ci_{}"), _change("Its change", "pooled_change_percent", -1)),
         ],
     ),
     "clusters": (
         "Clusters",
         [
-            *(count("Cluster", "cluster"), _N, SPECIES, number("Mean", "mean"), number("Median", "median")),
+            *(count("Cluster", "cluster"), N, SPECIES, number("Mean", "mean"), number("Median", "median")),
             *(UNIT, share("Share of emissions", "share_of_emissions")),
-        ],
-    ),
-    "events": (
-        "Events",
-        [
-            *(name("Event", "observation"), name("Day", "day"), _GROUP, code("Status", "status")),
-            *(count("Length, s", "duration_s"), count("Usable, s", "usable_s")),
-            *(number("CO2 above baseline, ppm", "co2_excess_ppm"), number("Speed, km/h", "speed")),
         ],
     ),
     "ratio_summary": (
         "Ratios between species",
         [
-            _GROUP,
+            GROUP,
             name("Ratio", "ratio"),
             plus_minus("Mean ± SD", "mean", "sd"),
             UNIT,
-            _N,
+            N,
+            number("Pooled", "pooled"),
             number("Median of seconds", "seconds_median"),
-        ],
-    ),
-    "capture": (
-        "Capture rate",
-        [
-            *(_GROUP, code("Status", "status"), count("Passages", "passages"), share("Share", "share")),
-            plus_minus("Speed ± SD, km/h", "mean_speed_km_h", "sd_speed_km_h"),
-        ],
-    ),
-    "periods": (
-        "Periods",
-        [
-            *(name("Period", "observation"), name("Bore", "bore"), name("Day", "day"), _TRAFFIC),
-            *(code("Status", "status"), count("Vehicles", "vehicles"), number("Wind, m/s", "wind_speed_m_s")),
-            *(share("Diesel's CO2", "diesel_share"), number("km/L", "fuel_economy_km_l")),
         ],
     ),
     "indicators": (
         "Indicators: mass closure, carbon ratios, albedo and fuel economy",
         [
             *(
-                _GROUP,
-                _TRAFFIC,
+                GROUP,
+                TRAFFIC,
                 code("Quantity", "quantity"),
                 plus_minus("Value ± 95 %", "value", "half_width"),
             ),
             *(
                 name("Unit", "unit", lambda unit: "" if unit == "1" else unit),
-                _N,
+                N,
                 number("r²", "r2"),
                 name("Source", "source"),
             ),
         ],
-    ),
-    "traffic": (
-        "Traffic",
-        [
-            *(name("Bore", "bore"), _TRAFFIC, code("Quantity", "quantity"), name("Class", "vehicle_class")),
-            *(
-                plus_minus("Mean ± 95 %", "mean", "half_width"),
-                name("Unit", "unit", lambda unit: "" if unit == "1" else unit),
-                _N,
-            ),
-        ],
-    ),
-    "anova": (
-        "Analysis of variance",
-        [SPECIES, UNIT, name("Term", "term"), count("df", "df"), number("F", "f"), number("p", "p")],
     ),
     "alignment": (
         "Lags",
@@ -254,7 +227,7 @@ _DETAILS: dict[str, tuple[str, list[Column]]] = {
 }
 
 
-def details(subject: Subject) -> Iterator[Table]:
+def details(subject: Subject, of_method: Details) -> Iterator[Table]:
     if "summary" in subject.results:
         more = [
             *(
@@ -270,7 +243,7 @@ def details(subject: Subject) -> Iterator[Table]:
         ]
         caption = "The papers' interval takes all observations as independent, and is mostly too narrow."
         yield _factors(subject, "Every group and unit", subject["summary"], caption, more)
-    for table, (title, columns) in _DETAILS.items():
+    for table, (title, columns) in {**of_method, **_DETAILS}.items():
         if table in subject.results:
             rows = subject[table]
             if table == "shapes":

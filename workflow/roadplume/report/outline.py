@@ -1,42 +1,57 @@
-"""Which figures a campaign has. The workflow needs their names before any is drawn."""
+"""Which figures and tables a campaign's report has. Its rule needs their names before any is drawn."""
 
-from dataclasses import dataclass
+from roadplume.drawing import station
+from roadplume.drawing.published import published
+from roadplume.drawing.sensitivity import sensitivity
+from roadplume.drawing.subject import Entry
+from roadplume.inventory import figures
+from roadplume.inventory.settings.totals import Totals
+from roadplume.methods import METHODS
+from roadplume.methods.method import Draw
 
 PAGE = "results/report.html"
-FIGURES = "results/figures"
-TABLES = "results/tables"
-RAW_FILES = f"{TABLES}/raw_files.csv"
-PUBLISHED = f"{TABLES}/published.csv"
-
-_SPREAD = ("histograms", "probability", "lorenz", "sample_size", "sample_means")
-_PATTERNS = ("pairs", "speed", "components", "clusters")
-BY_METHOD = {
-    "fleet": ("windows", *_SPREAD, "route", "sensitivity", *_PATTERNS),
-    "chase": ("regressions", "groups", "ratios", *_SPREAD, "route", *_PATTERNS),
-    "roadside": ("plumes", "groups", *_SPREAD, *_PATTERNS),
-    "tunnel": (
-        *("groups", "inlet_outlet", "crossover", "time_of_day"),
-        *("agreement", "carbon_ratio", "profiles", "survey"),
-    ),
-}
-ANY_METHOD = ("groups", *_SPREAD, *_PATTERNS)
+RAW_FILES = "results/tables/raw_files.csv"
+PUBLISHED = "results/tables/published.csv"
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A study, station, inventory, comparison or set of stated factors."""
+def figure_paths(entry: Entry) -> dict[str, Draw]:
+    return {f"results/figures/{entry.section}/{entry.name}/{own.__name__}.svg": own for own in entry.figures}
 
-    section: str
-    """Its folder under results/."""
-    name: str
-    figures: tuple[str, ...]
-    copies: tuple[str, ...] = ()
-    """Its Parquet tables that are written as CSV too."""
-    method: str | None = None
-    stations: tuple[str, ...] = ()
 
-    def figure_path(self, figure: str) -> str:
-        return f"{FIGURES}/{self.section}/{self.name}/{figure}.svg"
+def copy_paths(entry: Entry) -> dict[str, str]:
+    """By table."""
+    return {table: f"results/tables/{entry.section}/{entry.name}/{table}.csv" for table in entry.copies}
 
-    def copy_path(self, table: str) -> str:
-        return f"{TABLES}/{self.section}/{self.name}/{table}.csv"
+
+def _study(config: Totals, name: str) -> Entry:
+    study = config.studies[name]
+    method, stations = METHODS[study.method], tuple(study.station_names())
+    moves = any(config.stations[own].signals.keys() >= {"latitude", "longitude"} for own in stations)
+    further = (
+        method.route if moves else None,
+        sensitivity if name in config.sensitivity else None,
+        published,
+    )
+    drawn, copies = (*method.figures, *filter(None, further)), ("factors", *method.copies)
+    return Entry(
+        "studies", name, drawn, copies, study.method, stations, study.featured_groups(), method.log_scale
+    )
+
+
+def entries(config: Totals) -> list[Entry]:
+    of_station = (station.series, station.coverage, station.lags)
+    return [
+        *(_study(config, name) for name in config.studies),
+        *(Entry("inventories", name, (figures.totals, figures.budget)) for name in config.inventories),
+        *(Entry("comparisons", name, (figures.comparison,)) for name in config.comparisons),
+        *(Entry("stated", name, () if config.studies else (published,)) for name in config.stated),
+        *(Entry("stations", name, of_station, stations=(name,)) for name in config.stations),
+    ]
+
+
+def outputs(config: Totals) -> dict[str, str]:
+    """Every file that the step writes, under a name for the rule."""
+    paths = [PAGE, RAW_FILES, PUBLISHED]
+    for entry in entries(config):
+        paths += [*figure_paths(entry), *copy_paths(entry).values()]
+    return {f"file_{number}": path for number, path in enumerate(paths)}

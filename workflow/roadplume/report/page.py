@@ -9,37 +9,14 @@ from typing import Any
 import jinja2
 import polars as pl
 
-from roadplume.report import (
-    distributions,
-    explorer,
-    fleet,
-    listings,
-    methods,
-    patterns,
-    plumes,
-    published,
-    station,
-    table,
-    totals,
-    tunnel,
-)
-from roadplume.report.figure import Figure
-from roadplume.report.outline import PAGE, PUBLISHED, RAW_FILES, Entry
-from roadplume.report.panel import WIDE
-from roadplume.report.subject import Subject
+from roadplume.drawing import published, table
+from roadplume.drawing.figure import Figure
+from roadplume.drawing.panel import WIDE
+from roadplume.drawing.subject import Entry, Subject
+from roadplume.methods import METHODS
+from roadplume.report import explorer, listings, words
+from roadplume.report.outline import PAGE, PUBLISHED, RAW_FILES, copy_paths, figure_paths
 
-DRAW: dict[str, Callable[[Subject], Figure]] = {
-    draw.__name__: draw
-    for draw in (
-        *(distributions.groups, distributions.histograms, distributions.probability, distributions.lorenz),
-        *(distributions.sample_size, distributions.sample_means, published.published),
-        *(patterns.pairs, patterns.speed, patterns.components, patterns.clusters),
-        *(fleet.windows, fleet.route, fleet.sensitivity, plumes.regressions, plumes.ratios, plumes.plumes),
-        *(tunnel.inlet_outlet, tunnel.crossover, tunnel.time_of_day, tunnel.agreement, tunnel.carbon_ratio),
-        *(tunnel.profiles, tunnel.survey, station.series, station.coverage, station.lags),
-        *(totals.totals, totals.budget, totals.comparison),
-    )
-}
 _ANSWERS: dict[str, Callable[[Subject], table.Table]] = {
     "studies": listings.factors,
     "stated": listings.factors,
@@ -48,12 +25,6 @@ _ANSWERS: dict[str, Callable[[Subject], table.Table]] = {
 }
 _KINDS = {"studies": "Study", "inventories": "Inventory", "comparisons": "Comparison"}
 _KINDS |= {"stated": "Stated factors", "stations": "Station"}
-_METHODS = {
-    "fleet": "fleet average",
-    "chase": "chases",
-    "roadside": "single vehicles",
-    "table": "table of observations",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +38,10 @@ class Section:
     tables: list[table.Table]
     explorer: Mapping[str, Any] | None
     methods: str
+
+    @property
+    def copies(self) -> dict[str, str]:
+        return copy_paths(self.entry)
 
     @property
     def kind(self) -> str:
@@ -83,16 +58,17 @@ def sections(subjects: Sequence[Subject]) -> list[Section]:
 
     def of(number: int, subject: Subject) -> Section:
         entry, is_station = subject.entry, subject.entry.section == "stations"
-        about = [_METHODS.get(entry.method, entry.method), methods.tally(subject)] if entry.method else []
+        method = METHODS.get(entry.method or "")
+        about = [method.title, words.tally(subject)] if method else []
         return Section(
             entry,
             f"section-{number}",
             "; ".join(filter(None, about)),
             None if is_station else _ANSWERS[entry.section](subject),
-            {entry.figure_path(name): DRAW[name](subject) for name in entry.figures},
-            list(filter(None, listings.details(subject))),
+            {path: draw(subject) for path, draw in figure_paths(entry).items()},
+            list(filter(None, listings.details(subject, method.details if method else {}))),
             explorer.explorer(subject, seconds[entry.name]) if is_station else None,
-            methods.paragraph(subject),
+            words.paragraph(subject),
         )
 
     return [of(number, subject) for number, subject in enumerate(subjects, 1)]

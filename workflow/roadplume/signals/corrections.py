@@ -49,6 +49,18 @@ def advanced(values: Array, lag: float, angle: bool = False) -> Array:
     return (1 - share) * shifted(values, whole) + share * shifted(values, whole + 1)
 
 
+def reading_numbers(held: Array, interval: Array | int) -> np.ndarray:
+    """For each second, the number of the slow reading that covers it.
+
+    A reading begins where the value changes, and after each `interval` if half of one still follows.
+    """
+    position, fresh = np.arange(len(held)), np.diff(held, prepend=np.nan) != 0
+    began = np.maximum.accumulate(np.where(fresh, position, 0))
+    following = np.minimum.accumulate(np.where(fresh, position, len(held))[::-1])[::-1]
+    beat = (position - began) // np.where(interval > 0, interval, np.inf)
+    return np.cumsum(fresh | ((np.diff(beat, prepend=0) > 0) & (following - position >= interval / 2))) - 1
+
+
 def shaped(slow: Array, interval: Array, fast: Array, proportional: bool = False) -> Array:
     """A slow signal with a fast one's shape, each interval's mean kept (Jiang et al. 2005, section 2.1).
 
@@ -57,10 +69,7 @@ def shaped(slow: Array, interval: Array, fast: Array, proportional: bool = False
     An interval in which the fast signal is under 80 % complete comes out NaN.
     """
     present = ~np.isnan(slow)
-    fresh = np.diff(slow, prepend=np.nan) != 0
-    began = np.maximum.accumulate(np.where(fresh, np.arange(len(slow)), 0))
-    beat = (np.arange(len(slow)) - began) // np.where(interval > 0, interval, np.inf)
-    reading = np.cumsum(fresh | ((np.diff(beat, prepend=0) > 0) & _lasts(fresh, interval))) - 1
+    reading = reading_numbers(slow, interval)
 
     def mean_per_reading(values: Array) -> Array:
         known = present & ~np.isnan(values)
@@ -74,13 +83,6 @@ def shaped(slow: Array, interval: Array, fast: Array, proportional: bool = False
     level = mean_per_reading(excess)
     background = mean_per_reading(_background(slow, level))
     return np.where(level == 0, slow, background + (slow - background) * divide(excess, level))
-
-
-def _lasts(fresh: np.ndarray, interval: Array) -> np.ndarray:
-    """Whether half an interval or more remains until the value next changes."""
-    position = np.arange(len(fresh))
-    following = np.minimum.accumulate(np.where(fresh, position, len(fresh))[::-1])[::-1]
-    return np.asarray(following - position >= interval / 2)
 
 
 def _background(slow: Array, level: Array) -> Array:

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from roadplume import clock, units
-from roadplume.config.station import Instrument, Signal
 from roadplume.errors import InputError, warn
 from roadplume.signals import readings
 from roadplume.signals.corrections import loading_factor
 from roadplume.signals.instrument import About
 from roadplume.signals.readings import Readings
 from roadplume.signals.record import column
+from roadplume.signals.settings import Instrument, Signal
 from roadplume.species import Species, working_unit
 from roadplume.units import Array
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from roadplume.config.station import Baseline, SelfSampling
 from roadplume.errors import InputError
 from roadplume.signals.baseline import low_rank, quiet_seconds, recentring_offset
 from roadplume.signals.grid import Grid, Spans, moving_mean, within_circle
 from roadplume.signals.record import MARKER, RAISED, Marker, Record, column
+from roadplume.signals.settings import Baseline, SelfSampling
 from roadplume.units import Array, Mask
 
 FEWEST_PARKED_SECONDS = 60

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from roadplume import clock, units
-from roadplume.config.station import Air, Instrument
 from roadplume.signals import corrections, plausibility, readings
 from roadplume.signals.gather import Gathered, Table, gather
 from roadplume.signals.grid import Grid, Spans, bridged, runs
 from roadplume.signals.record import AIR_DENSITY, column
+from roadplume.signals.settings import Air, Instrument
 from roadplume.species import Species
 from roadplume.units import Array
 

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from roadplume.clock import Integers
-from roadplume.config.uncertainty import Resampling
 from roadplume.errors import InputError
 from roadplume.statistics.intervals import FEWEST_TO_RESAMPLE, Interval, block_interval, sums_by
+from roadplume.study.settings import Resampling
 from roadplume.units import Array
 
 # A plume may dip under the threshold for a window and rise again.

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from roadplume.statistics.distribution import varies
-from roadplume.statistics.samples import Row
+from roadplume.tables import Row
 from roadplume.units import Array
 
 SPEED = "speed"

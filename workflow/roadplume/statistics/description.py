@@ -8,11 +8,12 @@ import polars as pl
 
 from roadplume.carbon import ALL
 from roadplume.clock import Integers
-from roadplume.config.uncertainty import Distributions
 from roadplume.statistics import distribution
 from roadplume.statistics.correlation import SPEED, correlations
 from roadplume.statistics.engines import kinds
-from roadplume.statistics.samples import Factors, Row, Sample
+from roadplume.statistics.samples import Factors, Sample
+from roadplume.statistics.settings import Distributions
+from roadplume.tables import Row
 from roadplume.units import Array
 
 TABLES = (

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from roadplume.clock import Integers
 from roadplume.statistics.intervals import TAILS
-from roadplume.statistics.samples import Row
+from roadplume.tables import Row
 from roadplume.units import Array
 
 PERCENTILES = (0, 5, 10, 25, 50, 75, 90, 95, 100)

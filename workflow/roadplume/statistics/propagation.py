@@ -1,17 +1,17 @@
-"""Monte Carlo propagation of named, independent inputs, and each one's part in the result."""
+"""A model of named, independent inputs: its errors as an `Uncertain`, and its interval by Monte Carlo."""
 
 import math
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from roadplume.config.uncertainty import MonteCarlo
 from roadplume.statistics.distribution import normal_scores
 from roadplume.statistics.intervals import TAILS, Z
+from roadplume.statistics.settings import MonteCarlo
+from roadplume.statistics.uncertain import Uncertain
 from roadplume.units import Array
 
 _STEP = 1e-4
@@ -39,42 +39,26 @@ def offset(z: Deviates, source: Input, below: float, above: float) -> Any:
     return np.where(z(source) < 0, below, above) * z(source) / Z if below or above else 0.0
 
 
-@dataclass(frozen=True)
-class Linear:
-    """A model to first order."""
-
-    value: float
-    half_widths: dict[Input, float]
-    """Of the 95 % interval that each input would give alone."""
-
-    @property
-    def error(self) -> float | None:
-        """The half-widths in quadrature, as the papers combine errors; None if nothing is uncertain."""
-        return math.hypot(*self.half_widths.values()) if self.half_widths else None
-
-
 def _alone(model: Model, source: Input, deviate: float) -> float:
     return float(model(lambda other: deviate if other == source else 0.0))
 
 
-def linearise(model: Model) -> Linear:
+def linearise(model: Model) -> Uncertain:
     asked: dict[Input, float] = {}
     value = float(model(lambda source: asked.setdefault(source, 0.0)))
     slopes = {s: (_alone(model, s, _STEP) - _alone(model, s, -_STEP)) / (2 * _STEP) for s in asked}
     # What cancels leaves only rounding.
-    return Linear(
-        value, {s: abs(slope) * Z for s, slope in slopes.items() if abs(slope) > 1e-10 * abs(value)}
-    )
+    return Uncertain(value, {s: slope for s, slope in slopes.items() if abs(slope) > 1e-10 * abs(value)})
 
 
-def simulate(model: Model, linear: Linear, settings: MonteCarlo) -> tuple[float, float, float]:
+def simulate(model: Model, linear: Uncertain, settings: MonteCarlo) -> tuple[float, float, float]:
     """The 95 % interval's ends, and the standard deviation, from a Latin hypercube of the inputs."""
     draws = model(lambda source: _deviates(source, settings.draws, settings.seed))
-    if len(linear.half_widths) == 1:
-        (only,) = linear.half_widths
+    if len(linear.errors) == 1:
+        (only,) = linear.errors
         low, high = sorted(_alone(model, only, end) for end in (-Z, Z))
     else:
-        low, high = np.quantile(draws, TAILS) if linear.half_widths else (linear.value, linear.value)
+        low, high = np.quantile(draws, TAILS) if linear.errors else (linear.value, linear.value)
     return float(low), float(high), float(np.std(draws))
 
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from roadplume.carbon import ALL, BELOW_LIMIT, OK
 from roadplume.clock import Integers
 from roadplume.errors import InputError
+from roadplume.tables import Row
 from roadplume.units import Array, Mask
 
-Row = dict[str, Any]
 TEXT = ["observation", "group", "species", "unit", "status", "carbon_species", "flag"]
 _NUMBERS = ["value", "weight", "value_other", "weight_other", "shared_error"]
 COLUMNS = [*TEXT, *_NUMBERS, "start", "end", "day", "speed", "in_all"]

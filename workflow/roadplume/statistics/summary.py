@@ -8,7 +8,8 @@ from roadplume.species import CARBON_MOLAR_MASS, Species
 from roadplume.statistics.blocks import Blocks
 from roadplume.statistics.distribution import percentiles
 from roadplume.statistics.intervals import student_half_width
-from roadplume.statistics.samples import Row, Sample
+from roadplume.statistics.samples import Sample
+from roadplume.tables import Row
 
 # By mass. Particle-bound PAHs are taken as pyrene, C16H10.
 _CARBON_IN_PARTICLES = {"BC": 1.0, "EC": 1.0, "OC": 1.0, "PPAH": 0.95}

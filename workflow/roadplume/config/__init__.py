@@ -1,1 +1,0 @@
-"""The typed configuration of a campaign."""

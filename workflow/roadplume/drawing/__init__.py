@@ -1,0 +1,1 @@
+"""The figures' shared style, and those that any study can have."""

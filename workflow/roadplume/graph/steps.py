@@ -1,0 +1,20 @@
+"""Every step, in the order in which `trace` and dvc.yaml list them. How they connect is in rules/."""
+
+from roadplume.graph import overview
+from roadplume.inventory import stating
+from roadplume.inventory import steps as totals
+from roadplume.methods import METHODS
+from roadplume.report.steps import report
+from roadplume.signals.steps import plumes, reading, series
+from roadplume.statistics import ratios, sensitivity
+from roadplume.statistics.steps import summary
+from roadplume.study.steps import factors
+
+ANALYSIS = (
+    *(reading.read, reading.calendar, series.lags, series.alignment, series.series, series.quality),
+    *(plumes.baselines, plumes.threshold, plumes.markers),
+    *(method.step for method in METHODS.values()),
+    *(factors, summary, ratios.ratios, sensitivity.sweep, sensitivity.sensitivity),
+    *(stating.stated, totals.ambient, totals.inventory, totals.comparison),
+)
+STEPS = {own.name: own for own in (overview.settings, *ANALYSIS, overview.overview, report)}

@@ -1,0 +1,140 @@
+"""A study's mean factors as functions of everything in them that is uncertain."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from roadplume.errors import InputError, suggest
+from roadplume.species import CARBON_MOLAR_MASS, SPECIES
+from roadplume.statistics.propagation import Deviates, Input, offset, relative
+from roadplume.statistics.summary import balance_of
+from roadplume.study.fuels import Fuel
+from roadplume.tables import Row
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the configuration says of a study, of stated factors or of a station."""
+
+    name: str
+    calibration: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+    """By species: where it was measured, and the relative standard uncertainty."""
+    fuel: Fuel | None = None
+    one_fuel: bool = True
+    """Whether `fuel` is that of every observation."""
+    voc_ratio_uncertainty: float | None = None
+    """Relative; None unless VOC comes from benzene."""
+    year: float | None = None
+
+    def response(self, species: str, z: Deviates) -> Any:
+        """What the errors of calibration multiply a species' excess by."""
+        place, uncertainty = self.calibration.get(species, ("", 0.0))
+        own = relative(z, Input("calibration", f"{species} at {place}"), uncertainty)
+        if species != "VOC" or self.voc_ratio_uncertainty is None:
+            return own
+        return (
+            own
+            * self.response("benzene", z)
+            * relative(z, Input("voc_ratio", self.name), self.voc_ratio_uncertainty)
+        )
+
+
+def fuel_property(fuel: Fuel | None, owner: str, name: str, z: Deviates) -> Any:
+    """What its error multiplies a fuel's `density` or `carbon_fraction` by."""
+    if fuel is None:
+        return 1.0
+    source = Input("fuel_properties", f"{name} of {fuel.name or owner}")
+    return relative(z, source, getattr(fuel, f"{name}_uncertainty"))
+
+
+def denominator(row: Row) -> str:
+    return str(row["unit"].partition("/")[2])
+
+
+class Evidence:
+    """The rows of a summary that have a mean."""
+
+    def __init__(self, source: Source, summary: Iterable[Row]) -> None:
+        self.source = source
+        self.groups: dict[str, dict[str, dict[str, Row]]] = {}
+        """By group, species and denominator."""
+        for row in summary:
+            group = self.groups.setdefault(row["group"], {})
+            if row["mean"] is not None:
+                group.setdefault(row["species"], {})[denominator(row)] = row
+        if not any(self.groups.values()):
+            raise InputError(f"the study {source.name} has no valid observation, so it has no factor")
+
+    def named(self, group: str) -> str:
+        """The group that a user means, whatever its case."""
+        alike = [name for name in self.groups if name.casefold() == group.strip().casefold()]
+        if group not in self.groups and len(alike) != 1:
+            raise InputError(
+                f"the study {self.source.name} has no group '{group}'. {suggest(group, self.groups)}"
+            )
+        name = group if group in self.groups else alike[0]
+        if not self.groups[name]:
+            raise InputError(f"the study {self.source.name} has no valid observation in the group '{name}'")
+        return name
+
+    def sampling(self, row: Row) -> Input:
+        return Input("sampling", f"{row['species']} of {row['group']} in {self.source.name}")
+
+    def measured(self, row: Row, z: Deviates) -> Any:
+        """The mean, with the errors of sampling and calibration.
+
+        A factor from the carbon balance is in proportion to c / Σ(sᵢ·cᵢ), where c is an instrument's error
+        of scale and sᵢ a carbon species' share of the carbon. So CO2's calibration reaches every factor.
+        """
+        value = row["mean"]
+        if row["ci_low"] is not None:
+            value = value + offset(z, self.sampling(row), value - row["ci_low"], row["ci_high"] - value)
+        value = value * self.source.response(row["species"], z)
+        if not row["carbon_species"]:
+            return value
+        group = self.groups[row["group"]]
+        others = [name for name in balance_of(row) if name != "CO2" and denominator(row) != "ppm"]
+        shares = {name: group.get(name, {}).get("kg", {}).get("carbon_share") or 0.0 for name in others}
+        shares["CO2"] = 1 - sum(shares.values())
+        return value / sum(share * self.source.response(name, z) for name, share in shares.items())
+
+    def factor(self, row: Row, z: Deviates) -> Any:
+        """The same, with the errors of the fuel's properties."""
+        per, value = denominator(row), self.measured(row, z)
+        if per in ("kg", "L") or (per == "km" and row["carbon_species"]):
+            value = (
+                value * self.fuel("carbon_fraction", z) * (1.0 if per == "kg" else self.fuel("density", z))
+            )
+        return value
+
+    def fuel(self, name: str, z: Deviates) -> Any:
+        return fuel_property(self.source.fuel, self.source.name, name, z)
+
+    def carbon_fraction(self, group: str) -> float | None:
+        """That which a group's factors were worked out with, if it is known.
+
+        Where each observation may have its own fuel, it is the carbon in the group's one balance.
+        """
+        if self.source.fuel and self.source.one_fuel:
+            return self.source.fuel.carbon_fraction
+        co2 = self.groups[group].get("CO2", {}).get("kg", {})
+        if not co2.get("carbon_share") or not co2["carbon_species"] or ";" in co2["carbon_species"]:
+            return None
+        grams = co2["mean"] * CARBON_MOLAR_MASS / SPECIES["CO2"].molar_mass
+        return float(grams / co2["carbon_share"] / 1000)
+
+    def caveat(self, row: Row) -> str | None:
+        """What a result that rests on this row should say."""
+        if row["ci_low"] is None and not is_single(row):
+            return f"{self.source.name} states no error, so none is carried"
+        note = "one observation gives no interval" if is_single(row) else row["ci_note"]
+        return f"{self.source.name}: {note}" if note else None
+
+
+def is_single(row: Row) -> bool:
+    """Whether the mean is of one observation, so that nothing is known of its sampling error."""
+    return bool(row["n"] == 1 and row["ci_low"] is None)
+
+
+def joined(notes: Iterable[str | None]) -> str | None:
+    return "; ".join(dict.fromkeys(filter(None, notes))) or None

@@ -1,0 +1,102 @@
+"""Figures of inventories and comparisons."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from roadplume.carbon import ALL
+from roadplume.drawing import text
+from roadplume.drawing.axes import Axis
+from roadplume.drawing.figure import Figure, first
+from roadplume.drawing.panel import AMBER, BLUE, COLOURS, GREY, HALF, INK, PALE, Panel
+from roadplume.drawing.subject import Subject, in_order
+from roadplume.species import ordered
+
+_SOURCES = {
+    "sampling": "sampling",
+    "calibration": "calibration",
+    "voc_ratio": "VOC-to-benzene ratio",
+    "fuel_properties": "fuel properties",
+    "activity": "fuel use or distance",
+    "stated_total": "stated total",
+}
+
+
+def amount(unit: str) -> str:
+    return "particles" if unit == "1" else unit
+
+
+def totals(inventory: Subject) -> Figure:
+    own, ambient = inventory["inventory"], inventory["ambient"]
+    species, rest = first(ordered([*own["species"], *ambient["species"]]), "species")
+    panels = []
+    for name in species:
+        bars: list[tuple[str, str, Any, Any, Any]] = []
+        for row in own.filter(species=name).to_dicts():
+            bars += [("from the mean", PALE, row["total"], row["ci_low"], row["ci_high"])]
+            bars += [
+                ("from pooled", PALE, row["total_pooled"], None, None),
+                ("official", AMBER, row["official"], None, None),
+            ]
+        for row in ambient.filter(species=name).to_dicts():
+            bars += [("ambient ratio", GREY, row["total"], row["ci_low"], row["ci_high"])]
+        bars = [bar for bar in bars if bar[2] is not None]
+        unit = [*own.filter(species=name)["unit"], *ambient.filter(species=name)["unit"]][0]
+        panels.append(
+            panel := Panel(name, Axis(amount(unit), zero=True), Axis(names=[bar[0] for bar in bars]))
+        )
+        for at, (_, colour, total, low, high) in enumerate(bars):
+            panel.bars((0, total), (at - 0.35, at + 0.35), colour).segments(
+                (low, high), (at, at), INK, "95 % interval"
+            )
+    caption = (
+        f"With the official inventory and the estimate from ambient ratios to CO, where there are such.{rest}"
+    )
+    return Figure("Totals", caption, panels)
+
+
+def budget(inventory: Subject) -> Figure:
+    rows = inventory["budget"]
+    species, rest = first(ordered(rows["species"]), "species", 40)
+    spread = dict(inventory["inventory"].select("species", "relative_uncertainty").rows())
+    names = [f"{s} (± {text.percent(spread[s])})" if spread.get(s) is not None else s for s in species]
+    panel = Panel("Share of each total's variance", Axis("%", limits=(0, 100)), Axis(names=names), width=HALF)
+    at, reached = np.arange(len(species)), np.zeros(len(species))
+    for (source, words), colour in zip(_SOURCES.items(), COLOURS, strict=False):
+        if len(own := rows.filter(source=source).select("species", "share").rows()):
+            share = 100 * np.array([sum(part for other, part in own if other == name) for name in species])
+            panel.bars((reached, reached + share), (at - 0.35, at + 0.35), colour, words)
+            reached = reached + share
+    caption = (
+        f"Where each total's uncertainty comes from. In brackets, its relative standard uncertainty.{rest}"
+    )
+    return Figure("Uncertainty budget", caption, [panel])
+
+
+def side(row: dict[str, Any], prefix: str = "") -> str:
+    """One side of a comparison, in words."""
+    study, group, year = (row[prefix + key] for key in ("study", "group", "year"))
+    return ", ".join(filter(None, [study, None if group == ALL else group, year and f"{year:g}"]))
+
+
+def comparison(compared: Subject) -> Figure:
+    every = in_order(compared["comparison"])
+    parts, rest = first(every.partition_by("species", "unit", maintain_order=True), "species")
+    panels = []
+    for rows in parts:
+        name, unit = rows["species"][0], rows["unit"][0]
+        sides = {side(row): (row["value"], row["error"], BLUE) for row in rows.head(10).to_dicts()}
+        for row in rows.filter(pl.col("against_unit") == unit).head(10).to_dicts():
+            label = side(row, "against_") + (
+                "" if row["against_species"] == name else f": {row['against_species']}"
+            )
+            sides.setdefault(label, (row["against_value"], row["against_error"], GREY))
+        change = text.interval(*(rows[f"change{key}_percent"][0] for key in ("", "_ci_low", "_ci_high")))
+        note = f"change: {change} %" if change and len(rows) == 1 else ""
+        panels.append(panel := Panel(name, Axis(text.unit(unit), zero=True), Axis(names=list(sides)), note))
+        for at, (value, error, colour) in enumerate(sides.values()):
+            panel.bars((0, value), (at - 0.35, at + 0.35), PALE if colour == BLUE else colour)
+            if error is not None:
+                panel.segments((value - error, value + error), (at, at), INK, "95 % interval, to first order")
+    return Figure("Comparison", f"Mean factors; the references are grey.{rest}", panels)

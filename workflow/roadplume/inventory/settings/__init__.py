@@ -1,0 +1,1 @@
+"""Settings of stated factors, inventories and comparisons."""

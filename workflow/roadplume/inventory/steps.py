@@ -1,0 +1,130 @@
+"""Steps from summaries to inventories and comparisons."""
+
+from collections.abc import Iterable
+
+from roadplume import tables
+from roadplume.errors import InputError, warn
+from roadplume.inventory import totals
+from roadplume.inventory.ambient import fitted, ratios
+from roadplume.inventory.comparison import compare
+from roadplume.inventory.evidence import Evidence, Source
+from roadplume.inventory.settings.comparison import Comparison
+from roadplume.inventory.settings.inventory import Inventory
+from roadplume.inventory.settings.totals import Totals
+from roadplume.job import Job, Subjects, step
+from roadplume.signals.records import Records, Site
+from roadplume.study.settings import VocFromBenzene
+
+Sources = dict[str, list[Source]]
+"""Under study, stated and station, in the order of the job's inputs of those names."""
+
+
+def _calibration(config: Totals, stations: Iterable[str]) -> dict[str, tuple[str, float]]:
+    """Of a species that several of a study's stations measure, the most uncertain."""
+    found: dict[str, tuple[str, float]] = {}
+    for station in stations:
+        for name, signal in config.stations[station].signals.items():
+            if signal.calibration.relative_uncertainty > found.get(name, ("", 0.0))[1]:
+                found[name] = station, signal.calibration.relative_uncertainty
+    return found
+
+
+def _of_ratio(voc: VocFromBenzene | None) -> float | None:
+    return voc.sd / voc.samples**0.5 / voc.ratio if voc else None
+
+
+def _sources(config: Totals, names: Iterable[str | None], station: str | None = None) -> Sources:
+    sources: Sources = {"study": [], "stated": [], "station": []}
+    for name in dict.fromkeys(filter(None, names)):
+        if study := config.studies.get(name):
+            calibration, voc = _calibration(config, study.station_names()), _of_ratio(study.voc_from_benzene)
+            sources["study"].append(Source(name, calibration, study.fuel, study.one_fuel, voc))
+        else:
+            stated = config.stated[name]
+            calibration = {species: (name, share) for species, share in stated.calibration.items()}
+            voc = _of_ratio(stated.voc_from_benzene)
+            sources["stated"].append(Source(name, calibration, stated.fuel, True, voc, stated.year))
+    if station:
+        sources["station"].append(Source(station, _calibration(config, [station])))
+    return sources
+
+
+def _ambient(config: Totals) -> Subjects:
+    wanted = [inventory.ambient for inventory in config.inventories.values()]
+    return {
+        name: {"site": config.site(name), "averages": averages}
+        for name in config.stations
+        if (averages := sorted({round(own.average) for own in wanted if own.station == name}))
+    }
+
+
+def _inventory(config: Totals) -> Subjects:
+    return {
+        name: {
+            "settings": own,
+            "sources": _sources(
+                config, (part.study for part in own.every_part.values()), own.ambient.station
+            ),
+        }
+        for name, own in config.inventories.items()
+    }
+
+
+def _comparison(config: Totals) -> Subjects:
+    return {
+        name: {
+            "settings": own,
+            "sources": _sources(config, (side.study for side in (own.of, *own.against))),
+        }
+        for name, own in config.comparisons.items()
+    }
+
+
+@step(_ambient, per="station")
+def ambient(job: Job, site: Site, averages: list[int]) -> None:
+    rows = []
+    for average in averages:
+        found = list(fitted(Records(job, site).blocks(), average))
+        if not found:
+            raise InputError(
+                f"station {job.subject}: no species can be fitted against CO, which takes three means of "
+                f"{average} s in which both vary. Try a shorter `ambient.average`"
+            )
+        rows += found
+    job.write("ambient_ratios", rows, "csv")
+
+
+def _evidence(job: Job, sources: Sources) -> dict[str, Evidence]:
+    return {
+        source.name: Evidence(source, tables.read(path).to_dicts())
+        for kind in ("study", "stated")
+        for source, path in zip(sources[kind], job.input.get(kind, ()), strict=True)
+    }
+
+
+@step(_inventory, per="inventory")
+def inventory(job: Job, settings: Inventory, sources: Sources) -> None:
+    fits = [
+        row
+        for path in job.input.get("station", ())
+        for row in tables.read_csv(path, "ambient_ratios").to_dicts()
+    ]
+    fits = [row for row in fits if row.pop("average_s") == settings.ambient.average]
+    to_co = ratios(settings.ambient.ratios, fits, next(iter(sources["station"]), None))
+    if weak := [r.row["species"] for r in to_co if r.row["ratio"] <= r.row["ratio_error"]]:
+        warn(f"inventory {job.subject}: the ambient ratio to CO of {', '.join(weak)} may be zero or less.")
+    try:
+        found = totals.tables(job.subject, settings, _evidence(job, sources), to_co)
+    except InputError as error:
+        raise InputError(f"inventory {job.subject}: {error}") from None
+    for name, rows in found.items():
+        job.write(name, rows, "csv" if name == "inventory" else name)
+
+
+@step(_comparison, per="comparison")
+def comparison(job: Job, settings: Comparison, sources: Sources) -> None:
+    try:
+        rows = compare(settings, _evidence(job, sources))
+    except InputError as error:
+        raise InputError(f"comparison {job.subject}: {error}") from None
+    job.write("comparison", rows, "csv")

@@ -1,0 +1,115 @@
+"""Settings of the chase method (Zavala et al. 2006)."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from roadplume.readers import ReadOptions
+from roadplume.readers.settings import TableOptions
+from roadplume.settings import (
+    DataFile,
+    Duration,
+    Fraction,
+    Periods,
+    Positive,
+    Ppm,
+    Seconds,
+    SettingError,
+    Settings,
+    Share,
+    Speed,
+    Texts,
+    Word,
+)
+from roadplume.signals.settings import Station
+from roadplume.species import Species
+from roadplume.study.settings import MixedFuels, StationStudy
+
+Estimator = Literal["least_squares", "errors_in_both", "ratio_of_excesses"]
+
+
+class DrivingModes(Settings):
+    """How stretches of fleet traffic are cut from the speed record. `true` takes the paper's limits."""
+
+    stop_and_go: Speed = 16.0
+    """Stop-and-go is under this speed."""
+    heavy_traffic: Speed = 40.0
+    """Heavy traffic is under this speed, and not stop-and-go."""
+    cruising: Speed = 56.0
+    """Cruising is over this speed."""
+    smoothing: Annotated[Seconds, Field(ge=1, le=1800)] = 120.0
+    """The prevailing speed is the median over this time, so that a red light does not end a stretch."""
+    split: Duration | None = None
+    """Cut a long stretch into equal events of at least this length. Absent: each stretch is one event."""
+    within: Periods = ()
+    """Cut only these periods, such as those among light-duty vehicles. Absent: the whole record."""
+    unclassified: Annotated[Literal["exclude", "keep"], Word] = "exclude"
+    """Whether stretches that hold no one mode for long enough count, as the group `mixed_modes`."""
+
+    @classmethod
+    def shorthand(cls, given: Any) -> Any:
+        return {} if given is True else given
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "DrivingModes":
+        if not self.stop_and_go < self.heavy_traffic <= self.cruising:
+            raise SettingError("the speeds must rise from stop_and_go to heavy_traffic to cruising")
+        return self
+
+
+class Chase(MixedFuels, StationStudy):
+    """Emission ratios over events: chases of one vehicle, or stretches of fleet traffic."""
+
+    combines_species: ClassVar[bool] = True
+
+    method: Literal["chase"]
+    events: DataFile | None = None
+    """A log with the columns id, start, end and group, and optionally fuel and exclude."""
+    driving_modes: Annotated[
+        DrivingModes | None, BeforeValidator(lambda given: None if given is False else given)
+    ] = None
+    """Cut events from speed. This is done where there is no log; beside one, it cuts the time between."""
+    logs: TableOptions | None = None
+    """How to read this study's logs. Absent: as the station's."""
+    traffic_groups: Texts = ()
+    """The log's groups that are stretches of fleet traffic, which one vehicle must not dominate."""
+    max_plume_share: Fraction = 0.5
+    """One vehicle dominates fleet traffic if a single plume holds more than this share of its exhaust."""
+    fit: Annotated[Estimator, Word] = "least_squares"
+    """The slope against CO2, the slope allowing for CO2's noise, or the paper's eq. 6."""
+    co2_noise: Annotated[Ppm, Positive] | None = None
+    """The standard deviation of CO2's noise. Absent: found in the quietest air near each event."""
+    background: Annotated[Seconds, Field(ge=3, le=1800)] = 30.0
+    """The time before and after an event that gives the background of its ratio of excesses."""
+    subtract_baseline: bool = False
+    """Take the station's baselines off before a fit, for long events in which the background moves."""
+    min_duration: Duration = 300.0
+    """A shorter event does not count."""
+    min_coverage: Fraction = 0.5
+    """The share of `min_duration` that must have data free of self-sampling."""
+    min_rise: Annotated[Ppm, Positive] = 10.0
+    """An event in which CO2 rises by less has no plume."""
+    min_r2: Share = 0.0
+    """A weaker correlation with CO2 does not count. This drops clean vehicles, and so raises the means."""
+    max_interval: Duration = 5.0
+    """A signal whose readings are further apart than this, and than CO2's, is too slow."""
+
+    @property
+    def modes(self) -> DrivingModes | None:
+        return self.driving_modes or (None if self.events else DrivingModes())
+
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
+        return (
+            [(self.events, self.id, (self.logs or logs or TableOptions()).read_options())]
+            if self.events
+            else []
+        )
+
+    def check(self, stations: dict[str, Station], species: dict[str, Species]) -> None:
+        super().check(stations, species)
+        signals = stations[self.station].signals
+        if self.modes and "speed" not in signals and not {"latitude", "longitude"} <= signals.keys():
+            raise SettingError(
+                f"the station '{self.station}' has neither a speed signal nor latitude and longitude to cut "
+                "driving modes from. Add one, or name a log under `events`"
+            )

@@ -1,0 +1,17 @@
+"""The fleet average of every plume that a van meets (Jiang et al. 2005)."""
+
+from roadplume.drawing.distributions import groups as groups
+from roadplume.methods.fleet import figures, settings, steps
+from roadplume.methods.method import PATTERNS, SPREAD, Method
+
+METHOD = Method(
+    settings.Fleet,
+    steps.windows,
+    "fleet average",
+    figures.words,
+    figures=(figures.windows, *SPREAD, *PATTERNS),
+    route=figures.route,
+    noun="window",
+    listed=figures.listed,
+    copies=("windows",),
+)

@@ -1,0 +1,44 @@
+"""All that the rest of roadplume knows of a method."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from roadplume.drawing import distributions, patterns
+from roadplume.drawing.figure import Figure
+from roadplume.drawing.subject import Subject
+from roadplume.drawing.table import Details
+from roadplume.job import Step
+from roadplume.study.settings import Study
+
+Draw = Callable[[Subject], Figure]
+SPREAD = (
+    distributions.histograms,
+    distributions.probability,
+    distributions.lorenz,
+    distributions.sample_size,
+    distributions.sample_means,
+)
+PATTERNS = (patterns.pairs, patterns.speed, patterns.components, patterns.clusters)
+
+
+@dataclass(frozen=True)
+class Method:
+    settings: type[Study]
+    step: Step
+    """Its rule has an output called `observations`."""
+    title: str
+    words: Callable[[Subject], Iterable[str]]
+    """The sentences with which the report describes a study."""
+    figures: tuple[Draw, ...] = (distributions.groups, *SPREAD, *PATTERNS)
+    route: Draw | None = None
+    """Drawn where the station has a position."""
+    noun: str = "observation"
+    listed: Callable[[Subject], pl.DataFrame] | None = None
+    """Each observation's start, end and status, and its `stations` if those differ between observations."""
+    copies: tuple[str, ...] = ()
+    """Its Parquet tables that the report also writes as CSV."""
+    details: Details = field(default_factory=dict)
+    log_scale: bool = False
+    """Whether its histograms have a logarithmic axis."""

@@ -1,0 +1,82 @@
+"""One day at the roadside, from a record and a log to the study's tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from roadplume.methods.roadside.measure import measure, screened
+from roadplume.methods.roadside.passages import MISSING, find
+from roadplume.methods.roadside.settings import Roadside
+from roadplume.signals.record import Record
+from roadplume.units import Array
+
+OUTSIDE = "outside_record"
+DRAWN = 4
+"""Of each status and method, the passages whose plumes are kept for drawing."""
+
+
+@dataclass(frozen=True)
+class Day:
+    """Times are seconds since 1970. A passage's `key` is its place in the log, or else its peak's time."""
+
+    passages: pl.DataFrame
+    observations: pl.DataFrame
+    plumes: pl.DataFrame
+    responses: pl.DataFrame
+    better_delay: float | None
+
+
+def analyse(
+    record: Record, span: tuple[int, int], logged: Array | None, pollutants: Sequence[str], rules: Roadside
+) -> Day | None:
+    """The passages in the span [start, end), or None if the record has no CO2.
+
+    `logged` is the whole log's times, sorted. The record should reach some minutes beyond the span, so that
+    plumes near its ends are whole and have their neighbours.
+    """
+    known = np.flatnonzero(~np.isnan(record.grid["CO2"])) + record.grid.start
+    if not len(known):
+        return None
+    first, last, margin = int(known[0]), int(known[-1]), round(3 * rules.search) + 10
+    record = record.between(first - margin, last + margin)
+    origin, times, skipped = record.grid.start, None, 0
+    if logged is not None:
+        skipped, stop = np.searchsorted(logged, [first - rules.search, last + rules.search])
+        times = logged[skipped:stop] - origin
+    found = find(record.grid["CO2"], times, rules)
+    table = screened(record, found.table)
+    key = pl.col("peak") + origin if times is None else pl.col("vehicle") + int(skipped)
+    when = table["peak"] + origin if times is None else pl.Series(times[table["vehicle"].to_numpy()] + origin)
+    beyond = (pl.col("status") == MISSING) & pl.col("peak").is_null() & ~when.is_between(first, last)
+    table = table.with_columns(
+        key=key,
+        own=when.is_between(*span, closed="left"),
+        status=pl.when(beyond).then(pl.lit(OUTSIDE)).otherwise("status"),
+    )
+    seen = table.with_row_index().filter("own", pl.col("peak").is_not_null())
+    drawn = seen.filter(pl.int_range(pl.len()).over("status", "method") < DRAWN)["index"].to_list()
+    observations, plumes, responses = [], [], []
+    for name in dict.fromkeys(["CO2", *pollutants]):
+        measured = measure(record, found, table, name, drawn, rules)
+        observations.append(measured.rows.with_columns(table["key"]).filter(table["own"]))
+        plumes.append(
+            measured.curves.with_columns(
+                pl.col("second") + origin,
+                key=table["key"].gather(measured.curves["row"]),
+                species=pl.lit(name),
+                unit=pl.lit(record.species[name].unit),
+            ).drop("row")
+        )
+        lag, smear = float(measured.response.lag), measured.response.smear
+        responses.append((name, lag, smear, measured.level_seconds, measured.noise))
+    passages = table.with_columns(pl.col("start", "peak", "end") + origin)
+    schema = ["species", "lag_s", "response_time_s", "start_level_s", "noise"]
+    return Day(
+        passages.filter("own").select("key", "start", "peak", "end", "rise", "status", "method"),
+        pl.concat(observations),
+        pl.concat(plumes),
+        pl.DataFrame(responses, schema, orient="row"),
+        found.better_delay,
+    )

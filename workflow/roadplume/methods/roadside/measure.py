@@ -1,0 +1,142 @@
+"""Each passage's ratios to CO2, as the observations that the carbon balance takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from roadplume.carbon import BELOW_LIMIT, OK
+from roadplume.methods.roadside import integrals
+from roadplume.methods.roadside.integrals import Ratios
+from roadplume.methods.roadside.linear import Strips
+from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, FIT, MISSING, Passages
+from roadplume.methods.roadside.plumes import span_sums, white_noise
+from roadplume.methods.roadside.response import Response, estimate
+from roadplume.methods.roadside.settings import Roadside
+from roadplume.signals.record import AIR_DENSITY, Marker, Record
+from roadplume.units import Array, Mask
+
+_FEW = 3
+_SLOW = 5
+"""Seconds between readings beyond which a signal has no response to speak of."""
+_MARGIN = 10
+"""Seconds either side of a plume that a drawing of it shows."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One species in the passages of a stretch."""
+
+    rows: pl.DataFrame
+    """One for each row of the passages' table, in its order."""
+    curves: pl.DataFrame
+    """row, second, value, background and own, for the rows that were asked for."""
+    response: Response
+    level_seconds: int
+    noise: float
+
+
+def screened(record: Record, table: pl.DataFrame) -> pl.DataFrame:
+    """The table with the station's own reasons, such as a parked period, for passages that would count."""
+    start, end = (table[name].fill_null(0).to_numpy() for name in ("start", "end"))
+    for marker in (Marker.self_sampling, Marker.parked, Marker.unscreened):
+        spoilt = pl.Series(span_sums(record.marked(marker), start, end) > 0) & (table["status"] == OK)
+        table = table.with_columns(status=pl.when(spoilt).then(pl.lit(marker.name)).otherwise("status"))
+    return table
+
+
+def measure(
+    record: Record, found: Passages, table: pl.DataFrame, name: str, drawn: Sequence[int], rules: Roadside
+) -> Measured:
+    """A species in every passage. `table` is that of `found`, with any further statuses."""
+    co2 = record.grid["CO2"]
+    # A plume that CO2 missed would be laid at its neighbours' door.
+    values = np.where(found.trace.gap, np.nan, record.grid[name])
+    level_seconds = None if rules.start_level == "auto" else round(rules.start_level)
+    noise = white_noise(values, found.quiet if found.quiet.sum() > 100 else ~np.isnan(values))
+    plumes, alone = found.alone, integrals.strips(found.trace.values, found.alone)
+    response, cramped = Response(), np.zeros(len(plumes), bool)
+    fast = (record.interval(name) <= _SLOW)[~np.isnan(values)].any()
+    if rules.match_response and name != "CO2" and fast:
+        response = _response(found, alone, values, noise)
+    if response != Response():
+        plumes, cramped = integrals.widened(plumes, alone, response, *found.room)
+    signal, carbon = (integrals.Signal(x, plumes, found.quiet, level_seconds) for x in (values, co2))
+
+    in_alone, in_joint = (table[key].fill_null(-1).to_numpy() for key in ("in_alone", "in_joint"))
+    cramped = np.append(cramped, False)[in_alone]
+    fitted = table["method"].eq_missing(FIT).to_numpy() | (cramped & (in_joint >= 0))
+    summed = (in_alone >= 0) & ~fitted
+    start, end = (table[key].fill_null(0).to_numpy().copy() for key in ("start", "end"))
+    start[summed], end[summed] = plumes.start[in_alone[summed]], plumes.end[in_alone[summed]]
+    numbers = np.full((len(Ratios._fields), len(table)), np.nan)
+    numbers[:, summed] = np.array(integrals.ratios(signal, carbon))[:, in_alone[summed]]
+    parts, background = (found.joint.parts, found.joint.background) if found.joint else (alone, values)
+    if found.joint and fitted.any():
+        ratios = found.joint.co2()
+        if name != "CO2":
+            ratios, parts, background = found.joint.ratios(values, noise, response)
+        numbers[:, fitted] = np.array(ratios)[:, in_joint[fitted]]
+
+    curves = [_curve(0, start[:0], values, values[:0], values[:0])]
+    for row in drawn:
+        seconds = np.arange(max(start[row] - _MARGIN, 0), min(end[row] + _MARGIN + 1, len(values)))
+        under = part = np.full(len(seconds), np.nan)
+        if fitted[row]:
+            under, part = background[seconds], parts[in_joint[row : row + 1]].total(len(values))[seconds]
+        elif summed[row]:
+            under = np.where(
+                (seconds >= start[row]) & (seconds <= end[row]), signal.level[in_alone[row]], np.nan
+            )
+            part = values[seconds] - under
+        curves.append(_curve(row, seconds, values, under, part))
+    rows = _rows(record, table, name, Ratios(*numbers), cramped & summed, rules.detection_sigmas)
+    rows = rows.with_columns(points=pl.Series(end - start))
+    return Measured(rows, pl.concat(curves), response, signal.level_seconds, noise)
+
+
+def _response(found: Passages, alone: Strips, values: Array, noise: float) -> Response:
+    """From plumes that stand alone where there are a few, since those rest on no fitted shape."""
+    clear, plumes = np.where(found.crowded, np.nan, values), found.alone
+    whole = span_sums(np.isnan(clear), plumes.start - 3, plumes.end + 3) == 0
+    if found.joint and whole.sum() < max(_FEW, len(found.joint.parts.first) / 10):
+        return estimate(found.joint.parts, values, noise, share=0.25)
+    return estimate(alone, clear, noise, share=0.1)
+
+
+def _curve(row: int, seconds: np.ndarray, values: Array, background: Array, own: Array) -> pl.DataFrame:
+    columns = {"second": seconds, "value": values[seconds], "background": background, "own": own}
+    return pl.DataFrame({"row": np.full(len(seconds), row), **columns})
+
+
+def _rows(
+    record: Record, table: pl.DataFrame, name: str, ratios: Ratios, cramped: Mask, sigmas: float
+) -> pl.DataFrame:
+    start, peak, end = (table[key].fill_null(0).to_numpy() for key in ("start", "peak", "end"))
+    density = record.grid[AIR_DENSITY].take(peak, mode="clip")
+    per_mole = record.species[name].per_mole_of_air(np.full(len(table), 1e6), density)
+    interval = np.maximum(record.interval(name), record.interval("CO2")).take(peak, mode="clip")
+    slow = interval > np.maximum((end - start) / 4, 2)
+    amount = np.where(slow, np.nan, ratios.value * per_mole)
+    faults = {
+        "slow_signal": slow,
+        CLOSE_FOLLOWER: cramped,
+        "no_excess_carbon": ratios.co2 <= 0,
+        MISSING: np.isnan(ratios.value),
+        "no_air_density": np.isnan(amount),
+    }
+    fault = pl.Series(np.select(list(faults.values()), list(faults), OK), dtype=pl.String)
+    # CO2's ratio to itself is exact.
+    scale = np.where(np.isnan(amount) | (name == "CO2"), np.nan, per_mole)
+    numbers = {
+        "amount": amount,
+        "amount_se": ratios.error * scale,
+        "amount_limit": sigmas * ratios.blank_error * scale,
+        "weight": ratios.co2,
+    }
+    return table.select(
+        *(pl.Series(key, column, nan_to_null=True) for key, column in numbers.items()),
+        species=pl.lit(name),
+        status=pl.when(pl.col("status") == OK).then(fault).otherwise("status"),
+    ).with_columns(flag=pl.when(pl.col("amount") < pl.col("amount_limit")).then(pl.lit(BELOW_LIMIT)))

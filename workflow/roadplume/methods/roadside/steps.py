@@ -1,0 +1,149 @@
+"""The step that turns a roadside record into passages, a day at a time."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from roadplume import clock, tables
+from roadplume.carbon import ALL, OK, PER_CO2
+from roadplume.errors import warn
+from roadplume.job import Job
+from roadplume.methods.roadside import vehicles
+from roadplume.methods.roadside.capture import capture
+from roadplume.methods.roadside.day import DRAWN, OUTSIDE, Day, analyse
+from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, SMALL_RISE, UNRESOLVED
+from roadplume.methods.roadside.settings import Roadside
+from roadplume.readers.settings import TableOptions
+from roadplume.signals.records import Records, Site
+from roadplume.species import Species
+from roadplume.study import fuels
+from roadplume.study.fuels import Fuel
+from roadplume.study.logs import with_exclusions
+from roadplume.study.studies import method_step
+from roadplume.units import Array
+
+_MARGIN = 900
+"""Seconds of the neighbouring days that a day's plumes are seen with."""
+_NOTABLE_SECONDS = 1.5
+_ADVICE = {
+    OUTSIDE: (0.2, "Are the log's times on the station's clock, with day and month the right way round?"),
+    SMALL_RISE: (0.7, "Are the log's times on the station's clock? If so, see `min_rise` and `search`."),
+    CLOSE_FOLLOWER: (0.2, "`overlap: fit` can tell most of them apart."),
+    UNRESOLVED: (0.2, "The plumes are too wide for this traffic; an inlet nearer the exhausts would help."),
+}
+"""By status, the share of passages beyond which a run warns, and what it says."""
+_FOUND = {
+    **dict.fromkeys(["key", "start", "peak", "end"], pl.Int64),
+    "rise": pl.Float64,
+    **dict.fromkeys(["status", "method"], pl.String),
+}
+
+
+@method_step(Roadside)
+def passages(job: Job, study: Roadside, sites: dict[str, Site], species: dict[str, Species]) -> None:
+    site = sites[study.station]
+    options = study.logs or site.logs or TableOptions()
+    listed = vehicles.read(study.passages, study, site.tz, options) if study.passages else None
+    logged = None if listed is None else listed["logged"].to_numpy()
+    days = dict(_days(job, site, logged, study))
+    found = pl.concat([pl.DataFrame(schema=_FOUND), *(day.passages for day in days.values())])
+    table = _named(found, study.fuel) if listed is None else _logged(found, listed)
+    table = _timed(table, site)
+
+    names = pl.DataFrame({"species": list(dict.fromkeys(["CO2", *site.pollutants]))})
+    rows = table.drop("logged", "peak", "co2_rise_ppm", "delay_s", "method", "line", strict=False)
+    rows = rows.join(names, how="cross", maintain_order="left_right").with_columns(per=pl.lit(PER_CO2))
+    plumes, responses = tables.from_rows([], "plumes"), tables.from_rows([], "responses")
+    if days:
+        measured = pl.concat(day.observations for day in days.values())
+        rows = rows.join(measured, ["key", "species"], "left", suffix="_own", maintain_order="left")
+        rows = rows.with_columns(status=pl.coalesce("status_own", "status")).drop("status_own")
+        plumes = _drawn(pl.concat(day.plumes for day in days.values()), table)
+        responses = pl.concat(day.responses.with_columns(day=when) for when, day in days.items())
+    # Only now, since an excluded vehicle's plume still lies on its neighbours'.
+    rows, table = with_exclusions(rows), with_exclusions(table)
+    job.write("observations", rows.drop("key"))
+    job.write("passages", table.drop("key", "carbon_fraction", "^fuel_.*$"))
+    job.write("plumes", plumes)
+    job.write("responses", responses)
+    job.write("capture", capture(table))
+    _review(job.subject, table, responses, study.overlap)
+
+
+def _days(job: Job, site: Site, logged: Array | None, rules: Roadside) -> Iterator[tuple[date, Day]]:
+    records = Records(job, site)
+    first, last = records.extent() or (0, 0)
+    for when, start, end in clock.days(first - _MARGIN, last + _MARGIN, site.tz):
+        idle = logged is not None and not ((logged >= start) & (logged < end)).any()
+        if idle or not records.extent(start - _MARGIN, end + _MARGIN):
+            continue
+        day = analyse(
+            records.between(start - _MARGIN, end + _MARGIN), (start, end), logged, site.pollutants, rules
+        )
+        if day and day.better_delay is not None:
+            warn(
+                f"study {job.subject}: on {when}, far more vehicles have a peak of CO2 "
+                f"{day.better_delay:+g} s from their logged time than within `search` of it, so plumes may "
+                "go to the wrong vehicles. Check CO2's `lag`, or add that to `log_offset`."
+            )
+        if day and len(day.passages):
+            yield when, day
+
+
+def _logged(found: pl.DataFrame, listed: pl.DataFrame) -> pl.DataFrame:
+    """A row for each of the log's, whether or not the record holds it."""
+    table = listed.with_columns(key=pl.int_range(pl.len())).join(found, "key", "left", maintain_order="left")
+    return table.with_columns(pl.col("status").fill_null(OUTSIDE), delay_s=pl.col("peak") - pl.col("logged"))
+
+
+def _named(found: pl.DataFrame, fuel: Fuel) -> pl.DataFrame:
+    """Plumes that no log names go by the time of their peak."""
+    names = clock.timestamps(found["key"].to_numpy()).dt.strftime("%Y-%m-%dT%H:%M:%SZ")
+    return found.with_columns(
+        *fuels.all_alike(fuel, len(found)),
+        observation=names,
+        group=pl.lit(ALL),
+        excluded=False,
+        logged=pl.lit(None, pl.Float64),
+        speed=pl.lit(None, pl.Float64),
+    )
+
+
+def _stamp(seconds: pl.Expr) -> pl.Expr:
+    return (seconds * clock.MICRO).round().cast(pl.Int64).cast(pl.Datetime("us", "UTC"))
+
+
+def _timed(table: pl.DataFrame, site: Site) -> pl.DataFrame:
+    """A passage without a plume has the second of its logged time."""
+    table = table.with_columns(
+        start=pl.coalesce("start", "logged"), end=pl.coalesce("end", pl.col("logged") + 1)
+    )
+    days = pl.Series([clock.local_day(second, site.tz) for second in table["start"]], dtype=pl.Date)
+    stamps = _stamp(pl.col("logged", "start", "peak", "end").cast(pl.Float64))
+    return table.with_columns(stamps, day=days).rename({"rise": "co2_rise_ppm"})
+
+
+def _drawn(curves: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
+    """The first few plumes of each kind in the whole study."""
+    chosen = table.filter(pl.col("key").is_in(curves["key"].implode()))
+    chosen = chosen.filter(pl.int_range(pl.len()).over("status", "method") < DRAWN)
+    rows = chosen.select("key", "observation").join(curves, "key", maintain_order="left_right")
+    return rows.with_columns(time=_stamp(pl.col("second").cast(pl.Float64))).drop("key", "second")
+
+
+def _review(study: str, table: pl.DataFrame, responses: pl.DataFrame, overlap: str) -> None:
+    for status, (share, text) in _ADVICE.items():
+        count = (table["status"] == status).sum()
+        if count > share * len(table) and (status != CLOSE_FOLLOWER or overlap == "skip"):
+            warn(f"study {study}: {count} of {len(table)} passages are {status}. {text}")
+    if not (table["status"] == OK).any():
+        return
+    apart = responses.filter(pl.max_horizontal(pl.col("lag_s", "response_time_s").abs()) > _NOTABLE_SECONDS)
+    for row in apart.unique("species", keep="first", maintain_order=True).iter_rows(named=True):
+        warn(
+            f"study {study}: on {row['day']}, {row['species']} differs from CO2 by a lag of "
+            f"{row['lag_s']:+.1f} s and a response time of {row['response_time_s']:+.1f} s. That was allowed "
+            "for, unless the true lag is so long that these are other vehicles' plumes. State the "
+            "instruments' `lag` and `response_time`."
+        )

@@ -1,0 +1,21 @@
+"""A bore's air where it enters and where it leaves (Ban-Weiss et al. 2008; Mancilla et al.)."""
+
+from roadplume.drawing.distributions import groups
+from roadplume.methods.method import PATTERNS as PATTERNS
+from roadplume.methods.method import SPREAD as SPREAD
+from roadplume.methods.method import Method
+from roadplume.methods.tunnel import figures, settings, steps
+
+METHOD = Method(
+    settings.Tunnel,
+    steps.tunnel,
+    "tunnel",
+    figures.words,
+    figures=(
+        *(groups, figures.inlet_outlet, figures.crossover, figures.time_of_day),
+        *(figures.agreement, figures.carbon_ratio, figures.profiles, figures.survey),
+    ),
+    noun="period",
+    listed=figures.listed,
+    details=figures.DETAILS,
+)

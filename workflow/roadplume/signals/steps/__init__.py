@@ -1,0 +1,1 @@
+"""The steps from a station's raw files to its markers."""

@@ -1,0 +1,114 @@
+"""Steps from a station's series to its baselines, threshold and markers."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from roadplume import clock, tables
+from roadplume.job import Arguments, Job, step
+from roadplume.readers.settings import TableOptions
+from roadplume.settings import Period
+from roadplume.signals import baseline as background
+from roadplume.signals import markers as marking
+from roadplume.signals.grid import Grid
+from roadplume.signals.periods import period_spans
+from roadplume.signals.record import MARKER, Marker
+from roadplume.signals.records import Records, Site
+from roadplume.signals.settings import Baseline, SelfSampling, Station
+from roadplume.signals.stations import each_station
+
+
+def reach(station: Station) -> int:
+    """The seconds either side of a block that have a say in its baselines."""
+    return background.reach(station.baseline.window, station.baseline.smoothing)
+
+
+def _baselines(site: Site, station: Station) -> Arguments:
+    # Both baselines are always worked out; `recentre` only chooses between them later.
+    baseline = station.baseline.model_copy(update={"recentre": False})
+    return {"site": site, "self_sampling": station.self_sampling, "baseline": baseline}
+
+
+def _parked(site: Site, station: Station) -> Arguments:
+    return {
+        "site": site,
+        "self_sampling": station.self_sampling,
+        "parked": station.parked,
+        "log_options": station.logs,
+    }
+
+
+def _threshold(site: Site, station: Station) -> Arguments | None:
+    derived = station.threshold == "parked"
+    return _parked(site, station) | {"percentile": station.parked_percentile} if derived else None
+
+
+def _markers(site: Site, station: Station) -> Arguments:
+    return _parked(site, station) | {"threshold": station.threshold}
+
+
+@step(each_station(_baselines, with_baselines=True), per="station", split="block")
+def baselines(job: Job, site: Site, baseline: Baseline, self_sampling: SelfSampling) -> None:
+    margin = background.reach(baseline.window, baseline.smoothing)
+    record = Records(job, site).block(job.span, margin)
+    grid = marking.baselines(record, baseline, self_sampling)
+    _write_layer(job, grid, "baselines")
+
+
+@step(each_station(_threshold, with_baselines=True), per="station")
+def threshold(
+    job: Job,
+    site: Site,
+    percentile: float,
+    self_sampling: SelfSampling,
+    parked: tuple[str | Period, ...],
+    log_options: TableOptions,
+) -> None:
+    spans = period_spans(parked, site.tz, log_options)
+    excess = [np.empty(0)]
+    for record in Records(job, site, ["CO2", *self_sampling.signals]).blocks():
+        # A parked van's own generator would pass for the ambient air's variation.
+        own, _ = marking.screen(record, self_sampling.model_copy(update={"wind_direction": None}))
+        excess.append(record.excess("CO2", recentre=False)[record.grid.within(spans) & ~own])
+    values = np.concatenate(excess)
+    row = {
+        "threshold_ppm": marking.parked_threshold(values, percentile),
+        "percentile": percentile,
+        "seconds": int(np.count_nonzero(~np.isnan(values))),
+    }
+    job.write("threshold", [row], "table")
+
+
+@step(each_station(_markers, with_baselines=True), per="station", split="block")
+def markers(
+    job: Job,
+    site: Site,
+    threshold: float | str,
+    self_sampling: SelfSampling,
+    parked: tuple[str | Period, ...],
+    log_options: TableOptions,
+) -> None:
+    if isinstance(threshold, str):
+        threshold = float(tables.read(job.input["threshold"][0])["threshold_ppm"][0])
+    record = Records(job, site, ["CO2", *self_sampling.signals]).block(job.span)
+    grid = marking.markers(record, threshold, self_sampling, period_spans(parked, site.tz, log_options))
+    _write_layer(job, grid, "markers", {"threshold_ppm": threshold})
+
+
+def _write_layer(job: Job, grid: Grid, schema: str, metadata: dict[str, float] | None = None) -> None:
+    """Write a layer for the same seconds as the block's series."""
+    series = next(
+        other for other in job.input["series"] if Path(other).name == Path(job.output["table"]).name
+    )
+    about = tables.metadata(series)
+    seconds = np.arange(*about["extent"] or (0, 0))
+    if len(seconds) > about["rows"]:
+        seconds = clock.seconds_of(tables.read(series, ["time"])["time"])
+    frame = grid.to_frame(seconds - grid.start)
+    if MARKER in frame:
+        names = pl.Series([marker.name for marker in Marker])
+        frame = frame.with_columns(
+            names.cast(pl.Enum(names)).gather(frame[MARKER].cast(pl.UInt8)).alias(MARKER)
+        )
+    job.write(schema, frame, "table", about=metadata)

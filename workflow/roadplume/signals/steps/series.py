@@ -1,0 +1,210 @@
+"""Steps from instrument tables to a station's series: lags, the series itself, and its quality."""
+
+import math
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from roadplume import clock, tables
+from roadplume.errors import InputError, suggest, warn
+from roadplume.job import Arguments, Job, step
+from roadplume.readers.settings import TableOptions
+from roadplume.settings import Period
+from roadplume.signals import alignment as align
+from roadplume.signals import readings
+from roadplume.signals.grid import Grid
+from roadplume.signals.periods import periods as read_periods
+from roadplume.signals.record import AIR_DENSITY
+from roadplume.signals.records import Site
+from roadplume.signals.series import Source, reach, station_series, usable
+from roadplume.signals.settings import Air, Instrument, Station
+from roadplume.signals.stations import each_station
+from roadplume.signals.steps.reading import about_table, instrument_of, instruments_of
+
+# Checking a stated lag needs less than finding one, and runs on every campaign.
+_CHECKED_SECONDS = 3 * 3600
+
+
+def _sources(
+    job: Job,
+    site: Site,
+    instruments: dict[str, Instrument],
+    exclude: tuple[str | Period, ...],
+    log_options: TableOptions,
+    lags: dict[str, dict[str, float]],
+    columns: str = "*",
+) -> dict[str, Source]:
+    margin = max(map(reach, instruments.values()))
+    shared = read_periods(exclude, site.tz, log_options)
+    sources = {}
+    for name, instrument in instruments.items():
+        parts = []
+        for path in (path for path in job.input["tables"] if instrument_of(path) == name):
+            about = about_table(path)
+            slowest = max(
+                filter(None, [instrument.interval, *about.steps.values(), *about.holds.values(), 1])
+            )
+            edges = np.array([job.span[0] - margin - 2 * slowest, job.span[1] + margin + 2 * slowest])
+            low, high = clock.timestamps(edges + instrument.fixed_lag)
+            rows = tables.scan(path).filter(pl.col("time").is_between(low, high)).select(columns)
+            parts.append((rows.drop("line", strict=False).collect(), about))
+        own = read_periods(instrument.exclude, site.tz, log_options)
+        excluded = _excluded(pl.concat([shared, own], how="diagonal"), name, instruments)
+        daily = {date.fromisoformat(day): lag for day, lag in lags.get(name, {}).items()}
+        sources[name] = Source(instrument, parts, excluded, daily)
+    return sources
+
+
+def _excluded(periods: pl.DataFrame, name: str, instruments: dict[str, Instrument]) -> dict[str, Any]:
+    """Per signal and reason, the periods that apply to one instrument."""
+    signals = [signal for instrument in instruments.values() for signal in instrument.signals]
+    found: dict[str, dict[str, list[tuple[float, float]]]] = {}
+    for row in periods.iter_rows(named=True):
+        for key, known in (("instrument", list(instruments)), ("signal", signals)):
+            if row[key] and row[key].casefold() not in map(str.casefold, [*known, "all"]):
+                cause = f"the station has no {key} '{row[key]}'. {suggest(row[key], known)}"
+                raise InputError(cause, row["file"], row["line"])
+        reason = "_".join(["excluded", *(row["reason"] or "").casefold().split()])[:40]
+        for signal in instruments[name].signals:
+            if all(
+                (row[key] or "all").casefold() in ("all", own.casefold())
+                for key, own in (("instrument", name), ("signal", signal))
+            ):
+                found.setdefault(signal, {}).setdefault(reason, []).append((row["start"], row["end"]))
+    return found
+
+
+def _lags(site: Site, station: Station) -> Arguments:
+    return instruments_of(site, station) | {"exclude": station.exclude, "log_options": station.logs}
+
+
+@step(each_station(_lags), per="station", split="block")
+def lags(job: Job, site: Site, instruments: dict[str, Instrument], **exclusions: Any) -> None:
+    """Each instrument's best match with CO2 on each day of a block, whether its lag is stated or not."""
+    compared = len(instruments) > 1 and "CO2" in site.species
+    sources = _sources(job, site, instruments, lags={}, columns="*" if compared else "time", **exclusions)
+    start, end = job.span
+    grid, intervals = Grid(start, end), {}
+    present: dict[str, set[date]] = {}
+    for label, source in sources.items():
+        whole = round(source.instrument.fixed_lag)
+        stamps = [clock.seconds_of(frame["time"]) - whole for frame, _ in source.tables]
+        present[label] = {
+            day
+            for day, *edges in clock.days(start, end, site.tz)
+            if any(np.diff(np.searchsorted(own, edges))[0] for own in stamps)
+        }
+        own = ["CO2"] if "CO2" in source.instrument.signals else source.instrument.signals
+        for name in (name for name in own if compared and source.tables and name in site.species):
+            found = usable(name, source, site.species).readings
+            grid.columns[name] = readings.on_grid(found, start + whole, end + whole)[0]
+            intervals[name] = float(found.interval.max(initial=1))
+    co2_response = next((i.response_time for i in instruments.values() if "CO2" in i.signals), 0.0)
+    rows = []
+    for day, first, last in clock.days(start, end, site.tz):
+        today = grid.between(first, last)
+        recorded = np.flatnonzero(~np.isnan(today["CO2"]))
+        for label, instrument in instruments.items():
+            if day not in present[label]:
+                continue
+            row: dict[str, Any] = {"instrument": label, "day": day, "good": False}
+            if len(recorded) and "CO2" not in instrument.signals:
+                part = today.between(first + int(recorded[0]), first + int(recorded[-1]) + 1)
+                row |= _best_match(part, instrument, intervals, co2_response)
+                if not row["good"] and (far := _far_lag(part, instrument, intervals, co2_response)):
+                    warn(
+                        f"{site.name}.{label}: on {day} it follows CO2 with a lag of {far:g} s, which is "
+                        "beyond `max_lag` and makes factors too low. Correct its `timezone` or `lag`."
+                    )
+            rows.append(row)
+    job.write("lags", rows, "table")
+
+
+def _best_match(
+    day: Grid, instrument: Instrument, intervals: dict[str, float], co2_response: float
+) -> dict[str, Any]:
+    matches = {}
+    width = math.ceil(instrument.max_lag)
+    for name in (name for name in instrument.signals if name in intervals):
+        whole_day = instrument.lag == "auto" or intervals[name] > 1
+        part = slice(None) if whole_day else align.busiest(day["CO2"], _CHECKED_SECONDS)
+        found = align.match(
+            day["CO2"][part], day[name][part], width, co2_response, instrument.response_time, intervals[name]
+        )
+        if found:
+            matches[name] = found
+    if not matches:
+        return {}
+    name, best = max(matches.items(), key=lambda item: (item[1].good, item[1].correlation.max()))
+    return {
+        "signal": name,
+        "found_lag_s": float(best.lags[best.best]) + round(instrument.fixed_lag),
+        "found_correlation": float(best.correlation[best.best]),
+        "correlation": float(best.correlation[width]),
+        "good": best.good,
+        "curve": np.round(best.correlation, 3).tolist(),
+    }
+
+
+def _far_lag(day: Grid, instrument: Instrument, intervals: dict[str, float], co2_response: float) -> float:
+    """A clear match outside the range searched, as a wrong time zone gives; else 0."""
+    name = next((name for name in instrument.signals if name in intervals), None)
+    found = name and align.match(
+        day["CO2"], day[name], len(day) * 2 // 3, co2_response, instrument.response_time, intervals[name]
+    )
+    if not found or not found.good or abs(lag := float(found.lags[found.best])) <= instrument.max_lag:
+        return 0
+    return lag + round(instrument.fixed_lag)
+
+
+def _alignment(site: Site, station: Station) -> Arguments:
+    instruments = station.instruments.items()
+    return {
+        "lags": {key: None if unit.lag == "auto" else unit.lag for key, unit in instruments},
+        "reference": next((key for key, unit in instruments if "CO2" in unit.signals), None),
+    }
+
+
+@step(each_station(_alignment), per="station")
+def alignment(job: Job, lags: dict[str, float | None], reference: str | None) -> None:
+    """The lag that each instrument gets on each day. A lag of None is to be found."""
+    found = pl.concat(tables.read(path).drop("curve") for path in job.input["lags"])
+    parts = []
+    for name, lag in lags.items():
+        own = found.filter(pl.col("instrument") == name).sort("day")
+        if name == reference:
+            own = own.with_columns(lag_s=pl.lit(lag or 0.0), correlation=1.0, source=pl.lit("reference"))
+        else:
+            own = align.settle(own, f"{job.subject}.{name}", lag)
+        parts.append(tables.conform(own.drop("good"), "alignment"))
+    job.write("alignment", pl.concat(parts), "table", "csv")
+
+
+@step(
+    each_station(lambda site, station: _lags(site, station) | {"air": station.air}),
+    per="station",
+    split="block",
+)
+def series(job: Job, site: Site, instruments: dict[str, Instrument], air: Air, **others: Any) -> None:
+    sources = _sources(job, site, instruments, **others)
+    grid, counts = station_series(sources, air, site.species, site.tz, *job.span)
+    rows = grid.recorded([name for name in grid.columns if name != AIR_DENSITY], site.tz)
+    seconds = grid.seconds[rows]
+    extent = [int(seconds[0]), int(seconds[-1]) + 1] if len(seconds) else None
+    job.write("series", grid.to_frame(rows), "table", about={"extent": extent, "rows": len(seconds)})
+    job.write("quality", counts, "counts")
+
+
+@step(each_station(lambda *_: {}), per="station")
+def quality(job: Job) -> None:
+    """The blocks' counts as one table, with each day's lag and the lines that gave no row."""
+    counts = pl.concat(map(tables.read, job.input["counts"]), how="diagonal").drop("lag_s", "skipped_lines")
+    keys = ["instrument", "day"]
+    skipped = tables.read(job.input["calendar"][0]).group_by(keys).agg(pl.col("skipped_lines").sum())
+    lags = tables.read(job.input["alignment"][0], [*keys, "lag_s"])
+    reasons = sorted(name for name in counts.columns if name.startswith("flagged_"))
+    table = counts.join(skipped, on=keys, how="left").join(lags, on=keys, how="left")
+    table = table.select(pl.exclude(reasons), pl.col(reasons).fill_null(0)).sort(*keys, "signal")
+    job.write("quality", table, "csv")

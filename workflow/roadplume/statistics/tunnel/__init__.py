@@ -1,1 +1,0 @@
-"""What the tunnel papers derive from their counts, concentrations and factors."""

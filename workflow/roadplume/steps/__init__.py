@@ -1,1 +1,0 @@
-"""What the rules call: paths and settings in, files out."""

@@ -1,1 +1,0 @@
-"""The ways of cutting a record into observations for the carbon balance."""

@@ -1,1 +1,0 @@
-"""Tunnels: what traffic adds to the air between the two ends of a bore."""

@@ -1,0 +1,44 @@
+"""A study's fuel, sums and carbon settings, applied to its observations."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from roadplume import carbon
+from roadplume.species import Species
+from roadplume.study.fuels import Fuel, fuel_columns
+from roadplume.study.settings import Study, VocFromBenzene
+from roadplume.study.sums import Pollutant, rows_of_sum, summed, with_sums
+
+
+@dataclass(frozen=True)
+class Balance:
+    fuel: Fuel
+    species: Mapping[str, Species]
+    carbon_species: Sequence[str] = carbon.CARBON_SPECIES
+    voc_from_benzene: VocFromBenzene | None = None
+    sums: Mapping[str, Pollutant] = field(default_factory=dict)
+    """Those that the method leaves to be added up."""
+
+    @classmethod
+    def of(cls, study: Study, species: Mapping[str, Species]) -> "Balance":
+        sums = {} if study.combines_species else summed(study.sums, species)
+        return cls(
+            study.fuel, with_sums(study.sums, species), study.carbon_species, study.voc_from_benzene, sums
+        )
+
+    def completed(self, observations: pl.DataFrame) -> pl.DataFrame:
+        """With rows for the species that follow from others."""
+        added = [rows_of_sum(observations, name, pollutant) for name, pollutant in self.sums.items()]
+        observations = pl.concat([observations, *added], how="diagonal_relaxed")
+        if self.voc_from_benzene:
+            return carbon.with_voc_from_benzene(observations, self.voc_from_benzene.ratio, self.species)
+        return observations
+
+    def factors(self, observations: pl.DataFrame) -> pl.DataFrame:
+        """Observations that carry no fuel columns of their own burn `fuel`."""
+        if "carbon_fraction" not in observations:
+            properties = fuel_columns(self.fuel).items()
+            observations = observations.with_columns(**{key: pl.lit(x, pl.Float64) for key, x in properties})
+        return carbon.factors(self.completed(observations), self.species, self.carbon_species)

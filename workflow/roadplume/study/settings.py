@@ -1,0 +1,220 @@
+"""What the settings of every method share."""
+
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BeforeValidator, Field
+
+from roadplume.carbon import CARBON_SPECIES
+from roadplume.readers import Log, ReadOptions
+from roadplume.readers.settings import TableOptions
+from roadplume.settings import (
+    Duration,
+    Name,
+    Number,
+    Positive,
+    Relative,
+    SettingError,
+    Settings,
+    Texts,
+    Word,
+    at,
+    listed,
+)
+from roadplume.signals.settings import Station
+from roadplume.species import Species, canonical_name
+from roadplume.study.fuels import FUELS, Fuel, fuel_name, written_out
+from roadplume.study.sums import parts_of_sums, with_sums
+
+
+class VocFromBenzene(Settings):
+    """Total VOC as a multiple of benzene, by mass. `true` takes the ratio of Jiang et al. 2005."""
+
+    ratio: Annotated[Number, Positive] = 65.0
+    sd: Annotated[Number, Field(ge=0)] = 28.0
+    """Between samples."""
+    samples: Annotated[int, Field(ge=1)] = 60
+    """The number of samples behind the ratio; its standard error is sd / √samples."""
+
+    @classmethod
+    def shorthand(cls, given: Any) -> Any:
+        if given is True:
+            return {}
+        if isinstance(given, int | float):
+            given = {"ratio": given}
+        # The paper's spread says nothing about another ratio.
+        return {"sd": 0, "samples": 1, **given} if isinstance(given, dict) and "ratio" in given else given
+
+
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
+
+
+class Resampling(Settings):
+    """How a study's intervals are found."""
+
+    block: Annotated[Literal["auto", "day", "stretch", "plume", "observation"], Word] = "auto"
+    """What is taken as independent. `auto` gives the widest of the intervals over days, and over
+    stretches of road and plumes (fleet) or single observations (other methods)."""
+    stretch: Duration = 600.0
+    """The length of a stretch. A plume belongs to the stretch in which it starts."""
+    day_to_day: Relative | None = None
+    """The relative standard deviation of a day's true mean, known from elsewhere, as in `20 %`.
+    With `auto` and under five days it stands in for what so few days say."""
+    resamples: Annotated[int, Field(ge=200, le=20_000)] = 2000
+    """How often the blocks are drawn anew."""
+    seed: Seed = 1
+    """The same seed gives the same bytes."""
+
+
+class Ratio(Settings):
+    """One species over another, or just `HCHO/CH3CHO`."""
+
+    numerator: str
+    """A species or a sum."""
+    denominator: str
+    """Likewise."""
+
+    @classmethod
+    def shorthand(cls, given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        if given.count("/") != 1:
+            raise SettingError(f"expected two species, as in HCHO/CH3CHO, not '{given}'")
+        return dict(zip(("numerator", "denominator"), given.split("/"), strict=True))
+
+
+class Study(Settings):
+    """One way of cutting records into observations."""
+
+    uses_baselines: ClassVar[bool] = False
+    """Whether its stations need baselines and markers."""
+    in_plumes: ClassVar[bool] = False
+    """Whether observations are pieces of plumes, over the baseline that `recentre` chooses."""
+    one_fuel: ClassVar[bool] = False
+    """Whether every observation burns `fuel`. Its step then does not see the balance's keys."""
+    combines_species: ClassVar[bool] = False
+    """Whether its step finds `sums` and `ratios` itself, from the seconds that the species share."""
+
+    method: str
+    fuel: Fuel
+    carbon_species: Texts = CARBON_SPECIES
+    """Counted in the carbon balance beside CO2, wherever they are measured."""
+    voc_from_benzene: Annotated[VocFromBenzene | None, BeforeValidator(lambda given: given or None)] = None
+    """Where VOC is not measured."""
+    sums: dict[str, Annotated[Texts, Field(min_length=2)]] = Field(default_factory=dict)
+    """Species that are sums of others, as in `aromatics: [benzene, toluene, C2-benzenes, C3-benzenes]`."""
+    ratios: Annotated[tuple[Ratio, ...], BeforeValidator(listed)] = ()
+    """Ratios between species, as in `[HCHO/CH3CHO, aromatics/NOy]`."""
+    resampling: Resampling = Resampling()
+
+    def station_names(self) -> list[str]:
+        return []
+
+    def extra_species(self, species: dict[str, Species]) -> dict[str, Species]:
+        """Species that only this method knows."""
+        return {}
+
+    def check(self, stations: dict[str, Station], species: dict[str, Species]) -> None:
+        """Raise a SettingError for whatever does not fit the rest of the configuration."""
+
+    def featured_groups(self) -> tuple[str, ...]:
+        """Those that are the study's answer, if `all` is not."""
+        return ()
+
+    def if_none_counts(self, statuses: Collection[str]) -> str | None:
+        """The advice with which the run stops if no observation counts. None only warns."""
+        return None
+
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
+        """For `trace`: each log of observations, and its column of ids. `logs` is the station's."""
+        return []
+
+    def stations_of(self, log: Log, row: int) -> list[str]:
+        """For `trace`: those that measured the observation in a row of the first of those logs."""
+        return self.station_names()
+
+    def check_measured(self, measured: Collection[str], species: dict[str, Species], owner: str) -> None:
+        """Whether the keys that name species name measured ones."""
+        if self.voc_from_benzene and "benzene" not in measured:
+            raise SettingError(f"{owner} has no benzene signal", "voc_from_benzene")
+        if self.voc_from_benzene and "VOC" in measured:
+            raise SettingError("VOC is measured, so it cannot also come from benzene", "voc_from_benzene")
+        sums, derived = parts_of_sums(self.sums, species), ["VOC"] if self.voc_from_benzene else []
+        for name, parts in sums.items():
+            if name in (*measured, *derived):
+                raise SettingError(f"the study has {name} already; call the sum something else", "sums", name)
+            if absent := [part for part in parts if part not in measured]:
+                raise SettingError(f"{owner} has no {absent[0]} signal", "sums", name)
+        for name in (name for pair in self.pairs(species) for name in pair):
+            if name not in (*measured, *sums, "CO2"):
+                raise SettingError(f"{owner} has no {name} signal", "ratios")
+
+    def pairs(self, species: dict[str, Species]) -> list[tuple[str, str]]:
+        """`ratios`, in the species' own spellings."""
+        known = with_sums(self.sums, species)
+        with at("ratios"):
+            names = [[canonical_name(n, known) for n in (r.numerator, r.denominator)] for r in self.ratios]
+        return list(dict.fromkeys((top, bottom) for top, bottom in names))
+
+
+class StationStudy(Study):
+    """A study of the plumes that one station sees."""
+
+    uses_baselines: ClassVar[bool] = True
+
+    station: Name
+
+    def station_names(self) -> list[str]:
+        return [self.station]
+
+    def check(self, stations: dict[str, Station], species: dict[str, Species]) -> None:
+        station, owner = stations[self.station], f"the station '{self.station}'"
+        if "CO2" not in station.signals:
+            raise SettingError(f"{owner} has no CO2 signal", "station")
+        self.check_measured(station.signals, species, owner)
+
+
+class Logged(Study):
+    """A study whose observations are the rows of a log."""
+
+    usual_columns: ClassVar[tuple[str, ...]] = ("group", "fuel")
+    """Those that a log may lack even where the settings name them."""
+
+    id: str | None = "id"
+    """The log's column that names each row."""
+    group: Texts = ("group",)
+    """The log's column with each row's vehicle class, or several, as in `[group, fuel]`."""
+
+
+class MixedFuels(Logged):
+    """A study in which each observation may burn its own fuel; `fuel` is for those that name none."""
+
+    fuels: dict[str, Fuel] = Field(default_factory=dict)
+    """Further fuels by name, or other properties for gasoline, diesel and cng; `fuel` may name one too.
+    `zavala2006` stands for that paper's three, with their fuel economies."""
+    fuel_column: str | None = "fuel"
+    """The log's column that names each row's fuel."""
+
+    @classmethod
+    def shorthand(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        keys = {str(key).strip().casefold(): key for key in given}
+        if "fuels" not in keys:
+            return given
+        fuels = written_out(given[keys["fuels"]] or {})
+        tidy = {**given, keys["fuels"]: fuels}
+        own = given.get(keys.get("fuel"))
+        own = {"name": own} if isinstance(own, str) else own
+        if isinstance(own, Mapping) and isinstance(fuels, Mapping):
+            for name, entry in fuels.items():
+                if fuel_name(name) == fuel_name(own.get("name")) and isinstance(entry, Mapping):
+                    tidy[keys["fuel"]] = {**entry, **own}
+        return tidy
+
+    @property
+    def named_fuels(self) -> dict[str, Fuel]:
+        """Every fuel that a log may name. The study's own definitions take precedence."""
+        known = {name: Fuel.model_validate(name) for name in FUELS} | self.fuels
+        own = {self.fuel.name: self.fuel} if self.fuel.name else {}
+        return {fuel_name(name): fuel for name, fuel in (*known.items(), *own.items())}
