@@ -14,7 +14,7 @@ example: data  ## Run the simulated example campaign
 
 papers: install  ## Recompute the five papers' figures from their printed inputs
 	cd papers && roadplume run > /dev/null
-	@cd papers && python -m roadplume.cli.papers
+	@cd papers && python compare.py
 
 data: install
 	python -m roadplume.cli.example write
@@ -34,7 +34,7 @@ test-compat: install  ## Installs each release from git's history, and opens wha
 test-lowest: data  ## The tests, with the lowest version of each dependency that pyproject.toml admits
 	uv venv -q --clear --python $(BIN)/python .venv-lowest
 	uv pip install -q --python .venv-lowest --compile-bytecode --resolution lowest-direct -e .
-	uv pip install -q --python .venv-lowest hypothesis jsonschema pytest pytest-xdist xlsxwriter
+	uv pip install -q --python .venv-lowest grimp hypothesis jsonschema pytest pytest-xdist xlsxwriter
 	.venv-lowest/bin/pytest -n 2 --dist loadgroup
 
 test-slurm: install $(EXTRAS)  ## Installs Slurm with apt if it is missing, and needs root or sudo
@@ -59,7 +59,7 @@ format: $(READY)
 	ruff check --fix .
 
 docs: install  ## The pages and the JSON Schema that are generated
-	python -m roadplume.cli.reference
+	python docs/reference.py
 
 lock: $(READY)
 	uv pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 \

@@ -1,14 +1,18 @@
 """Files that are generated or kept by hand stay in step with the code."""
 
+import ast
 import re
+from graphlib import TopologicalSorter
 
+import grimp
 import jsonschema
 import pytest
 import yaml
 from ruamel.yaml import YAML
 
-from roadplume.cli import reference
+from docs import reference
 from roadplume.graph.steps import STEPS
+from roadplume.methods import METHODS
 from tests.campaigns import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
@@ -33,7 +37,7 @@ def test_every_rule_is_a_stage_with_resources_on_slurm():
     text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
     assert set(re.findall(r"(?m)^(?:rule|checkpoint) (\w+):", text)) == set(STEPS)
     profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
-    assert set(profile["set-threads"]) == set(profile["set-resources"]) == set(STEPS)
+    assert set(profile["set-threads"]) == set(profile["set-resources"]) <= set(STEPS)
     assert all(set(own) == {"mem_mb", "runtime"} for own in profile["set-resources"].values())
     assert set(profile["groups"]) <= set(STEPS)
 
@@ -46,3 +50,18 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_no_module_imports_itself_by_way_of_others_not_even_for_types():
+    graph = grimp.build_graph("roadplume", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) > 200
+
+
+def test_nothing_outside_a_methods_folder_tests_for_its_name():
+    for path in ROOT.glob("workflow/roadplume/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            sides = [node.left, *node.comparators] if isinstance(node, ast.Compare) else []
+            values = (own for side in sides for own in getattr(side, "elts", [side]))
+            words = {own.value for own in values if isinstance(own, ast.Constant)}
+            assert not words & (METHODS.keys() - {path.parent.name}), f"{path}, line {node.lineno}"

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from pytest import approx
 
-from roadplume.cli import papers
+from papers import compare as papers
 from tests.campaigns import ROOT, Campaign
 
 # A figure's value, and after it that of its ±. Each is right to its last digit.

@@ -30,3 +30,8 @@ def trial(shared, tmp_path):
 )
 def test_files(trial, name, set_up, pooled):
     assert trial(f"files/{name}", set_up).run().summary("NOx")["pooled"] == approx(pooled, rel=0.003)
+
+
+def test_a_chases_log_can_exclude_it(trial):
+    row = trial("vehicles/exclude-column").run().summary("NOx", study="buses")
+    assert (row["n"], row["mean"]) == (2, approx(16.7, abs=0.05))

@@ -165,3 +165,23 @@ def test_a_garbled_file_gives_a_configuration_or_a_message(position, cut, junk):
         assert parse(TEXT[:position] + junk + TEXT[position + cut :]).stations
     except InputError as error:
         assert "config/config.yaml" in str(error)  # noqa: PT017
+
+
+@pytest.mark.parametrize(
+    ("key", "message"),
+    [
+        (
+            "parked: [{start: 2024-01-01 10:00:00, end: 2024-01-01 09:00:00}]",
+            "parked.0.end: the end is not after",
+        ),
+        ("parked: [{start: 2024-01-01 10:00:00}]", "parked.0.end: this key is required"),
+        ("exclude: {start: soon, end: 2024-01-01 10:00:00}", "start: should be a valid datetime"),
+        ("exclude: [{start: 2024-01-01 10:00:00, ende: 1}]", "ende: unknown key. Did you mean 'end'"),
+        ("baseline: {window: 3 d}", "window: should be less than or equal to 7200 s, not '3 d'"),
+        ("baseline: {window: 0.5 s}", "window: should be greater than or equal to 10 s, not '0.5 s'"),
+        ("threshold: -3 ppb", "threshold: should be greater than 0 ppm"),
+    ],
+)
+def test_a_period_gives_its_real_cause_and_a_limit_its_real_value(key, message):
+    with pytest.raises(InputError, match=f"line 4: stations.van.*{message}"):
+        parse(TEXT.replace("    air:", f"    {key}\n    air:"))

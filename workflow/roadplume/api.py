@@ -19,7 +19,7 @@ from roadplume.errors import DataWarning, InputError, suggest
 from roadplume.files import NOTE
 from roadplume.readers import read_file
 from roadplume.readers.settings import Reading
-from roadplume.settings import Model, SettingError, checked
+from roadplume.settings import checked
 from roadplume.signals.baseline import low_rank
 from roadplume.signals.settings import Baseline, Conditions
 from roadplume.species import SPECIES, canonical_name
@@ -27,21 +27,14 @@ from roadplume.study.fuels import Fuel
 from roadplume.units import Array
 
 
-def _checked(model: type[Model], given: Any) -> Model:
-    try:
-        return checked(model, given)
-    except SettingError as error:
-        raise InputError(error.worded()) from None
-
-
 def read_raw(file: str | PathLike[str], **options: Any) -> pl.DataFrame:
     """One raw file, as `roadplume read` writes it. `options` are an instrument's keys for reading."""
-    return read_file(Path(file), _checked(Reading, options).read_options()).to_frame()
+    return read_file(Path(file), checked(Reading, options).read_options()).to_frame()
 
 
 def baseline(values: ArrayLike, **settings: Any) -> Array:
     """The background under one value a second; NaN is a gap. `settings` are window, rank and smoothing."""
-    own = _checked(Baseline, settings)
+    own = checked(Baseline, settings)
     if own.recentre:
         raise InputError("recentre: this takes CO2 and the self-sampling test, so only a campaign has it")
     if np.ndim(values) != 1:
@@ -66,7 +59,7 @@ def emission_factor(
     entry = SPECIES[canonical_name(species, SPECIES)]
     working, density = entry.working_unit(unit), np.nan
     if air is not None:
-        conditions = _checked(Conditions, air)
+        conditions = checked(Conditions, air)
         density = units.air_density(conditions.temperature, conditions.pressure)
     elif working != "ppm":
         raise InputError(f"{species} in {unit} needs the `air`'s temperature and pressure")
@@ -75,7 +68,7 @@ def emission_factor(
         values = entry.concentration(values, working, density)
     amount, burnt = entry.per_mole_of_air(values, density), np.add(co2_ppm, co_ppm) * 1e-6
     factor = carbon.per_kilogram(
-        amount, np.where(burnt > 0, burnt, np.nan), _checked(Fuel, fuel).carbon_fraction
+        amount, np.where(burnt > 0, burnt, np.nan), checked(Fuel, fuel).carbon_fraction
     )
     return factor * (entry.molar_mass or 1)
 

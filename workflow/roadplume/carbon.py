@@ -47,9 +47,7 @@ def with_voc_from_benzene(
 
 
 def factors(
-    observations: pl.DataFrame,
-    species: Mapping[str, Species],
-    carbon_species: Sequence[str] = CARBON_SPECIES,
+    observations: pl.DataFrame, species: Mapping[str, Species], carbon_species: Sequence[str] = CARBON_SPECIES
 ) -> pl.DataFrame:
     """Each row once per unit that applies, with `value`, `standard_error` and `detection_limit`.
 

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import is_dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -41,9 +42,8 @@ class SettingError(InputError, ValueError):
         super().__init__(cause)
         self.keys: Location = keys
 
-    def worded(self, prefix: str = "") -> str:
-        """With its keys in front."""
-        return f"{prefix}{'.'.join(map(str, self.keys))}: {self.cause}" if self.keys else self.cause
+    def __str__(self) -> str:
+        return f"{'.'.join(map(str, self.keys))}: {self.cause}" if self.keys else self.cause
 
 
 @contextmanager
@@ -52,7 +52,8 @@ def at(*keys: str | int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise SettingError(str(error), *keys, *getattr(error, "keys", ())) from None
+        inner = error if isinstance(error, SettingError) else SettingError(str(error))
+        raise SettingError(inner.cause, *keys, *inner.keys) from None
 
 
 def checked(model: type[Model], given: Any) -> Model:
@@ -188,8 +189,8 @@ def data_files(settings: Any) -> Iterator[DataFile]:
         yield settings
     elif isinstance(settings, BaseModel):
         yield from data_files([value for _, value in settings])
-    elif isinstance(settings, Mapping):
-        yield from data_files(list(settings.values()))
+    elif is_dataclass(settings) or isinstance(settings, Mapping):
+        yield from data_files(list((settings if isinstance(settings, Mapping) else vars(settings)).values()))
     elif isinstance(settings, list | tuple):
         for item in settings:
             yield from data_files(item)
@@ -203,6 +204,8 @@ Fraction = Annotated[Number, Field(gt=0, le=1)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Relative = Annotated[Number, Field(ge=0, lt=1)]
 Texts = Annotated[tuple[str, ...], BeforeValidator(listed)]
+Switch = BeforeValidator(lambda given: {} if given is True else None if given is False else given)
+"""For a section that may be `true`, which takes its defaults, or `false`."""
 Section = BeforeValidator(lambda given: {} if given is None else given)
 Seconds = Annotated[float, *in_unit("s")]
 Duration = Annotated[Seconds, Field(ge=1, le=86400)]

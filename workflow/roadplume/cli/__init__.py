@@ -101,10 +101,7 @@ def read(
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
-def run(
-    context: typer.Context,
-    cores: Cores = "all",
-) -> None:
+def run(context: typer.Context, cores: Cores = "all") -> None:
     """Run the campaign in this folder. Any other options go to Snakemake."""
     from roadplume.cli import running
 

@@ -25,8 +25,7 @@ def recording(file: Path, *options: str | None) -> Recording:
     try:
         reading = checked(Reading, given)
     except SettingError as error:
-        error.keys = tuple(str(key).replace("_", "-") for key in error.keys)
-        raise InputError(error.worded("--")) from None
+        raise InputError(f"--{str(error.keys[0]).replace('_', '-')}: {error.cause}") from None
     return read_file(file, reading.read_options())
 
 

@@ -1,16 +1,19 @@
 """What a part of the report is drawn from."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from functools import cached_property
-from typing import Any, Protocol
+from pathlib import Path
+from typing import Any
 
 import polars as pl
 
+from roadplume import tables
 from roadplume.carbon import ALL
 from roadplume.drawing.figure import Figure
-from roadplume.signals.records import Records
+from roadplume.signals.records import BLOCK, Records
 from roadplume.species import ordered
 
 _PER_KG = pl.col("unit").str.ends_with("/kg")
@@ -34,21 +37,46 @@ class Entry:
     """Whether its histograms have a logarithmic axis."""
 
 
-class Results(Protocol):
-    """One subject's tables, by the names of their files."""
+_OWN_FILE = {"inventories": "inventory", "comparisons": "comparison"}
 
-    def table(self, name: str, columns: Sequence[str] = ("*",)) -> pl.DataFrame: ...
 
-    def __contains__(self, name: str) -> bool: ...
+class Folder:
+    """One subject's tables among the report's inputs, by the names of their files."""
+
+    def __init__(self, entry: Entry, inputs: Iterable[str], copies: Mapping[str, str]) -> None:
+        self._copies, folder = copies, f"results/{entry.section}/{entry.name}"
+        self._read: dict[tuple[str, ...], pl.DataFrame] = {}
+        self.paths: dict[str, list[str]] = {}
+        for path in sorted(set(inputs)):
+            if path == f"{folder}.csv":
+                self.paths[_OWN_FILE[entry.section]] = [path]
+            elif path.startswith(f"{folder}/"):
+                parts = Path(path).relative_to(folder).with_suffix("").parts
+                self.paths.setdefault(parts[0] if re.fullmatch(BLOCK, parts[-1]) else parts[-1], []).append(
+                    path
+                )
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.paths
+
+    def table(self, name: str, columns: Sequence[str] = ("*",)) -> pl.DataFrame:
+        key, paths = (name, *columns), self.paths[name]
+        if key not in self._read:
+            if paths[0].endswith(".csv"):
+                self._read[key] = tables.read_csv(paths[0], name)
+            else:
+                self._read[key] = pl.scan_parquet(paths, glob=False).select(columns).collect()
+        return self._read[key]
 
     def link(self, name: str) -> str:
         """From the page to the table's CSV."""
+        return self._copies.get(name, self.paths[name][0]).partition("/")[2]
 
 
 @dataclass(frozen=True)
 class Subject:
     entry: Entry
-    results: Results
+    results: Folder
     settings: Mapping[str, Any]
     """By step, as the trail of one of its jobs records them."""
     records: Mapping[str, Records]

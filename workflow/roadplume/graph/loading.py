@@ -49,7 +49,7 @@ def parse(text: str, path: str | Path = CONFIG_FILE) -> Config:
         return checked(Config, content)
     except SettingError as error:
         error.keys, line = _locate(_yaml().compose(text), error.keys, keep_last=error.cause == REQUIRED)
-        raise InputError(error.worded(), path, line) from None
+        raise InputError(str(error), path, line) from None
 
 
 def _yaml() -> YAML:

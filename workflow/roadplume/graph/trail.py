@@ -23,7 +23,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return plain({key: item for key, item in vars(value).items() if item not in (None, ())})
+        return plain({key: item for key, item in vars(value).items() if item is not None})
     if isinstance(value, Mapping) and value and all(isinstance(item, Species) for item in value.values()):
         # As one text, or the species table would be most of every trail.
         return "; ".join(f"{name} ({', '.join(map(str, plain(x).values()))})" for name, x in value.items())

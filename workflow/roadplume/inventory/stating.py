@@ -12,7 +12,7 @@ from roadplume.inventory.settings.totals import Totals
 from roadplume.inventory.stated import implied, summary
 from roadplume.job import Job, Subjects, step
 from roadplume.readers import read_log
-from roadplume.settings import CONFIG_FILE, SettingError, checked
+from roadplume.settings import CONFIG_FILE, checked
 from roadplume.species import Species
 from roadplume.statistics import indicators
 from roadplume.study import logs
@@ -71,8 +71,6 @@ def _from_file(settings: Stated, species: Mapping[str, Species]) -> Iterator[tup
             continue
         try:
             factor = checked(Factor, cells).tidy(species)
-        except SettingError as error:
-            raise log.error(index, error.worded()) from None
         except InputError as error:
             raise log.error(index, str(error)) from None
         yield factor, settings.file, log.lines[index]

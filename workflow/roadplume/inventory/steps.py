@@ -72,10 +72,7 @@ def _inventory(config: Totals) -> Subjects:
 
 def _comparison(config: Totals) -> Subjects:
     return {
-        name: {
-            "settings": own,
-            "sources": _sources(config, (side.study for side in (own.of, *own.against))),
-        }
+        name: {"settings": own, "sources": _sources(config, (side.study for side in (own.of, *own.against)))}
         for name, own in config.comparisons.items()
     }
 

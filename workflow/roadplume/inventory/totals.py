@@ -41,12 +41,7 @@ def tables(
     if ratios and "CO" not in totals:
         raise InputError("`ambient` ratios multiply the total of CO, and there is no factor of CO")
     ambient = [_from_ratio(ratio, by_species["CO"], totals, inventory.monte_carlo) for ratio in ratios]
-    return {
-        "inventory": list(totals.values()),
-        "parts": each,
-        "budget": budget,
-        "ambient": ambient,
-    }
+    return {"inventory": list(totals.values()), "parts": each, "budget": budget, "ambient": ambient}
 
 
 def _sum(emissions: Sequence[Emission]) -> Model:

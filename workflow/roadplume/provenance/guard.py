@@ -49,7 +49,7 @@ def reconcile(plan: Plan, touch: Callable[[], bool]) -> None:
     for finding in findings:
         if not finding.sound:
             # At once, because the job may fail or be wanted no more, and these would pass for current.
-            discard(finding, keep=[PAGE])
+            discard(finding, keep={PAGE, *plan.file_set})
         elif finding.foreign:
             files.clear(finding.path)
     make_ordinary(read_only=False)

@@ -59,7 +59,7 @@ def behind(plan: Plan, study: str, rows: pl.DataFrame) -> list[Lines]:
     found, stations = [], settings.station_names()
     logs = settings.observation_logs(plan.config.stations[stations[0]].logs if stations else None)
     for place, (file, column, options) in enumerate(logs):
-        log = read_log(Path(file), [column] if column else [], options)
+        log = read_log(Path(file), [column] if column else [], options.read_options())
         ids = log.text(column, required=False) if column else "line " + log.lines.cast(pl.String)
         own = (ids.str.to_lowercase() == rows["observation"][0].lower()).fill_null(False)
         if own.any():

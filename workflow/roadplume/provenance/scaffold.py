@@ -50,7 +50,7 @@ def write(plan: Plan, dry_run: bool = False) -> None:
         # Snakemake would prefer config.yaml to a profile of the user's under another of its names.
         if not any(Path("profiles", name).glob("*.yaml")):
             files.create(f"profiles/{name}/config.yaml", installation.profile(shipped).read_text("utf-8"))
-    if not _has_line(".gitignore", "/results/*"):
+    if not (Path(".gitignore").is_file() and b"/results/*" in Path(".gitignore").read_bytes().split()):
         files.add_lines(".gitignore", ["/results" if Path("results").is_symlink() else "/results/"])
     files.add_lines(".gitignore", ("/.roadplume/", "/.snakemake/", "/logs/", f"/{files.SET_ASIDE}/"))
     files.add_lines(".dvcignore", (f"/results/**/{pattern}" for pattern in litter.PATTERNS))
@@ -60,10 +60,6 @@ def write(plan: Plan, dry_run: bool = False) -> None:
         files.create(".dvc/config", _DVC_CONFIG)
         files.add_lines(".dvc/.gitignore", ("/config.local", "/tmp", "/cache"))
         _configure_locally()
-
-
-def _has_line(path: str, line: str) -> bool:
-    return Path(path).is_file() and line.encode() in Path(path).read_bytes().split()
 
 
 def _in_a_dvc_project() -> bool:

@@ -71,10 +71,13 @@ def marking_on_failure(plan: Plan | None = None) -> Iterator[None]:
 
 def mark_report(plan: Plan | None) -> None:
     """Put a banner on a report that is out of date. Without a plan, the configuration itself is at fault."""
-    if not Path(PAGE).is_file() or is_marked() or (plan and not _report_is_stale(plan)):
+    if not Path(PAGE).is_file() or is_marked():
         return
-    record = STEPS["report"].trail
-    findings = inspection.outputs_only(plan.hashes if plan else Hashes(), [record])
+    findings = inspection.outputs_only(plan.hashes if plan else Hashes(), [STEPS["report"].trail])
+    # A page that has merely lost a figure still has the right numbers.
+    own = tuple(path for finding in findings for path in (*finding.missing, *finding.edited))
+    if plan and all(text.startswith(own) for text in reasons(PAGE, plan)):
+        return
     ownership.adopt(findings)
     if files.is_own(PAGE):
         page = Path(PAGE).read_bytes().replace(b"<title>", b"<title>Out of date: ", 1)
@@ -84,11 +87,3 @@ def mark_report(plan: Plan | None) -> None:
         for finding in (finding for finding in findings if finding.trail):
             files.claim(finding.path)
             files.clear(finding.path)
-
-
-def _report_is_stale(plan: Plan) -> bool:
-    # A page that is merely to be drawn by other code, or has lost a figure, still has the right numbers.
-    record = Trail.read(STEPS["report"].trail)
-    return any(
-        text.partition(" ")[0] not in (record.outputs if record else ()) for text in reasons(PAGE, plan)
-    )

@@ -10,11 +10,10 @@ import polars as pl
 
 from roadplume import files, tables
 from roadplume.drawing import published
-from roadplume.drawing.subject import Entry, Subject
+from roadplume.drawing.subject import Entry, Folder, Subject
 from roadplume.job import CAMPAIGN, Job, Subjects, step
 from roadplume.methods import METHODS
 from roadplume.report import outline, page
-from roadplume.report.folder import Folder
 from roadplume.report.outline import PAGE, PUBLISHED, RAW_FILES
 from roadplume.signals.records import Records, Site
 
@@ -40,7 +39,7 @@ def report(
     job: Job, title: str | None, note: str | None, entries: Sequence[Entry], sites: Mapping[str, Site]
 ) -> None:
     trails = [json.loads(Path(path).read_bytes()) for path in job.input["trails"]]
-    folders = {entry: Folder(entry, job.input["tables"]) for entry in entries}
+    folders = {entry: Folder(entry, job.input["tables"], outline.copy_paths(entry)) for entry in entries}
     records = {name: Records(job, site) for name, site in sites.items()}
     subjects = [
         _with_observations(Subject(e, folders[e], _settings(e, trails), records, _NONE)) for e in entries

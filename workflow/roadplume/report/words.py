@@ -72,7 +72,7 @@ def _station(station: Subject) -> Iterator[str]:
         parked = station.settings.get("threshold")
         origin = f" (percentile {parked['percentile']:g} of parked periods)" if parked else ""
         yield f"Exhaust is CO2 more than {station.record.threshold:.4g} ppm{origin} above its baseline."
-    tests = markers["self_sampling"]
+    tests = markers["screening"]["self_sampling"]
     signs = [f"methanol over {tests['methanol']} above its baseline"] if "methanol" in tests else []
     signs += (
         ["wind from {:g}° to {:g}°".format(*tests["wind_direction"])] if "wind_direction" in tests else []

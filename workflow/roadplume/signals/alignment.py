@@ -64,12 +64,7 @@ def _ranks(values: Array, width: int) -> Array:
 
 
 def match(
-    co2: Array,
-    signal: Array,
-    reach: int,
-    co2_response: float = 0,
-    response: float = 0,
-    interval: float = 1,
+    co2: Array, signal: Array, reach: int, co2_response: float = 0, response: float = 0, interval: float = 1
 ) -> Match | None:
     """Correlate two signals on one grid at lags of up to `reach` seconds either way.
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,17 @@ def student_t(freedom: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, TAILS[1]))
+
+
+def moments(numbers: Any) -> dict[str, Any]:
+    """n, and as far as there are enough finite values: mean, median, sd and Student's half_width."""
+    values = np.asarray(numbers, float)[np.isfinite(numbers)]
+    row: dict[str, Any] = {"n": len(values)}
+    if len(values):
+        row |= {"mean": float(values.mean()), "median": float(np.median(values))}
+    if len(values) > 1:
+        row |= {"sd": (sd := float(values.std(ddof=1))), "half_width": student_half_width(sd, len(values))}
+    return row
 
 
 def student_half_width(sd: float, n: int) -> float:

@@ -11,6 +11,7 @@ from roadplume.errors import InputError
 from roadplume.job import Job, Subjects, step
 from roadplume.settings import CONFIG_FILE
 from roadplume.species import Species
+from roadplume.statistics.intervals import moments
 from roadplume.study.balance import Balance
 from roadplume.study.studies import Studies
 from roadplume.tables import Row
@@ -94,12 +95,8 @@ def summarise(observed: pl.DataFrame, seconds: pl.DataFrame) -> list[Row]:
                 "value"
             ].to_numpy()
             above, below = own.select("above", "below").drop_nulls().to_numpy().sum(axis=0)
-            row = {"group": group, "ratio": ratio, "unit": unit, "n": len(values), "seconds": len(single)}
+            row = {"group": group, "ratio": ratio, "unit": unit, "seconds": len(single), **moments(values)}
             row["pooled"] = above / below if below > 0 else None
-            if len(values):
-                row |= {"mean": float(values.mean()), "median": float(np.median(values))}
-            if len(values) > 1:
-                row["sd"] = float(values.std(ddof=1))
             if len(single):
                 names = ("seconds_p25", "seconds_median", "seconds_p75")
                 row |= dict(zip(names, np.percentile(single, [25, 50, 75]).tolist(), strict=True))

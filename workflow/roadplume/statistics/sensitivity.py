@@ -10,15 +10,13 @@ from roadplume import tables
 from roadplume.carbon import ALL
 from roadplume.errors import InputError, collect_warnings, warn
 from roadplume.job import Arguments, Job, Step, Subjects, step
-from roadplume.readers.settings import TableOptions
-from roadplume.settings import Period
 from roadplume.signals import baseline as background
 from roadplume.signals import markers
 from roadplume.signals.grid import shifted
-from roadplume.signals.periods import period_spans
 from roadplume.signals.record import Record, column
 from roadplume.signals.records import Records, Site
-from roadplume.signals.settings import Baseline, SelfSampling, Station
+from roadplume.signals.settings import Baseline, Station
+from roadplume.signals.steps.plumes import Screening
 from roadplume.statistics import samples
 from roadplume.statistics.blocks import Blocks
 from roadplume.statistics.settings import OF_STATIONS, Analyses, Case
@@ -47,9 +45,7 @@ def _cases(config: Analyses) -> Subjects:
 def _marking(station: Station) -> Arguments:
     others = (unit for unit in station.instruments.values() if "CO2" not in unit.signals)
     lagging = [signal for unit in others for signal in unit.signals]
-    return {key: getattr(station, key) for key in ("baseline", "self_sampling", "parked", "logs")} | {
-        "lagging": lagging
-    }
+    return {"baseline": station.baseline, "screening": Screening.of(station), "lagging": lagging}
 
 
 def _changed(
@@ -57,16 +53,15 @@ def _changed(
     case: Case,
     threshold: float | None,
     baseline: Baseline,
-    self_sampling: SelfSampling,
-    parked: tuple[str | Period, ...],
-    logs: TableOptions,
+    screening: Screening,
     lagging: list[str],
 ) -> Site:
     """The station as it would be. `threshold` is None if the study needs no markers."""
     if case.setting not in OF_STATIONS or case.setting == "recentre":
         return replace(site, recentre=bool(case.value)) if case.setting == "recentre" else site
     tried = {case.setting: float(case.value)}
-    lag, spans = round(tried.get("lag", 0)), period_spans(parked, site.tz, logs)
+    lag, spans = round(tried.get("lag", 0)), screening.parked_spans(site)
+    self_sampling = screening.self_sampling
     baseline = baseline.model_copy(update={"window": tried.get("baseline_window", baseline.window)})
 
     def change(record: Record) -> Record:

@@ -6,9 +6,10 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from roadplume.carbon import CARBON_SPECIES
-from roadplume.readers import Log, ReadOptions
+from roadplume.readers import Log
 from roadplume.readers.settings import TableOptions
 from roadplume.settings import (
+    DataFile,
     Duration,
     Name,
     Number,
@@ -125,7 +126,7 @@ class Study(Settings):
         """The advice with which the run stops if no observation counts. None only warns."""
         return None
 
-    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, TableOptions]]:
         """For `trace`: each log of observations, and its column of ids. `logs` is the station's."""
         return []
 
@@ -218,3 +219,17 @@ class MixedFuels(Logged):
         known = {name: Fuel.model_validate(name) for name in FUELS} | self.fuels
         own = {self.fuel.name: self.fuel} if self.fuel.name else {}
         return {fuel_name(name): fuel for name, fuel in (*known.items(), *own.items())}
+
+
+class VehicleStudy(MixedFuels, StationStudy):
+    """A study of one station's plumes, with a log that says whose they are."""
+
+    logs: TableOptions | None = None
+    """How to read this study's logs. Absent: as the station's."""
+
+    def options(self, of_station: TableOptions | None) -> TableOptions:
+        return self.logs or of_station or TableOptions()
+
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, TableOptions]]:
+        files = (value for _, value in self if isinstance(value, DataFile))
+        return [(file, self.id, self.options(logs)) for file in files]

@@ -36,7 +36,7 @@ DETAILS: table.Details = {
                 table.number("Speed, km/h", "speed"),
             ),
         ],
-    ),
+    )
 }
 
 

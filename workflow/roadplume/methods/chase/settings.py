@@ -1,11 +1,9 @@
 """Settings of the chase method (Zavala et al. 2006)."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from roadplume.readers import ReadOptions
-from roadplume.readers.settings import TableOptions
 from roadplume.settings import (
     DataFile,
     Duration,
@@ -18,12 +16,13 @@ from roadplume.settings import (
     Settings,
     Share,
     Speed,
+    Switch,
     Texts,
     Word,
 )
 from roadplume.signals.settings import Station
 from roadplume.species import Species
-from roadplume.study.settings import MixedFuels, StationStudy
+from roadplume.study.settings import VehicleStudy
 
 Estimator = Literal["least_squares", "errors_in_both", "ratio_of_excesses"]
 
@@ -46,10 +45,6 @@ class DrivingModes(Settings):
     unclassified: Annotated[Literal["exclude", "keep"], Word] = "exclude"
     """Whether stretches that hold no one mode for long enough count, as the group `mixed_modes`."""
 
-    @classmethod
-    def shorthand(cls, given: Any) -> Any:
-        return {} if given is True else given
-
     @model_validator(mode="after")
     def _in_order(self) -> "DrivingModes":
         if not self.stop_and_go < self.heavy_traffic <= self.cruising:
@@ -57,7 +52,7 @@ class DrivingModes(Settings):
         return self
 
 
-class Chase(MixedFuels, StationStudy):
+class Chase(VehicleStudy):
     """Emission ratios over events: chases of one vehicle, or stretches of fleet traffic."""
 
     combines_species: ClassVar[bool] = True
@@ -65,12 +60,8 @@ class Chase(MixedFuels, StationStudy):
     method: Literal["chase"]
     events: DataFile | None = None
     """A log with the columns id, start, end and group, and optionally fuel and exclude."""
-    driving_modes: Annotated[
-        DrivingModes | None, BeforeValidator(lambda given: None if given is False else given)
-    ] = None
+    driving_modes: Annotated[DrivingModes | None, Switch] = None
     """Cut events from speed. This is done where there is no log; beside one, it cuts the time between."""
-    logs: TableOptions | None = None
-    """How to read this study's logs. Absent: as the station's."""
     traffic_groups: Texts = ()
     """The log's groups that are stretches of fleet traffic, which one vehicle must not dominate."""
     max_plume_share: Fraction = 0.5
@@ -97,13 +88,6 @@ class Chase(MixedFuels, StationStudy):
     @property
     def modes(self) -> DrivingModes | None:
         return self.driving_modes or (None if self.events else DrivingModes())
-
-    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
-        return (
-            [(self.events, self.id, (self.logs or logs or TableOptions()).read_options())]
-            if self.events
-            else []
-        )
 
     def check(self, stations: dict[str, Station], species: dict[str, Species]) -> None:
         super().check(stations, species)

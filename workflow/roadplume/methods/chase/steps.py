@@ -13,7 +13,6 @@ from roadplume.methods.chase import listing
 from roadplume.methods.chase.analysis import NOTABLE_NOISE, Analysis
 from roadplume.methods.chase.events import OUTSIDE, PARTLY_OUTSIDE, SURROUNDINGS, Event
 from roadplume.methods.chase.settings import Chase
-from roadplume.readers.settings import TableOptions
 from roadplume.signals.records import Records, Site
 from roadplume.species import Species
 from roadplume.statistics import ratios
@@ -30,7 +29,7 @@ def events(job: Job, study: Chase, sites: dict[str, Site], species: dict[str, Sp
     site, sums, pairs = sites[study.station], summed(study.sums, species), study.pairs(species)
     records, measured = Records(job, site), site.pollutants
     pollutants = {name: Pollutant(species[name], {name: 1.0}) for name in site.species} | sums
-    listed = listing.of_study(study, records, study.logs or site.logs or TableOptions())
+    listed = listing.of_study(study, records, study.options(site.logs))
     if ALL in listed["group"] and listed["group"].n_unique() > 1:
         raise InputError("beside `driving_modes`, each logged event needs a group", study.events)
     chases = listed.filter(~pl.col("traffic")).select("start", "end").rows()

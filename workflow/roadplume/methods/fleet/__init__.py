@@ -1,6 +1,5 @@
 """The fleet average of every plume that a van meets (Jiang et al. 2005)."""
 
-from roadplume.drawing.distributions import groups as groups
 from roadplume.methods.fleet import figures, settings, steps
 from roadplume.methods.method import PATTERNS, SPREAD, Method
 

@@ -1,11 +1,10 @@
 """How many of the passages gave a plume that counts (Ban-Weiss et al. 2009: 226 of 459)."""
 
-import numpy as np
 import polars as pl
 
+from roadplume import tables
 from roadplume.carbon import ALL, OK
-
-_SCHEMA = ["group", "status", "passages", "total", "share", "mean_speed_km_h", "sd_speed_km_h"]
+from roadplume.statistics.intervals import moments
 
 
 def capture(passages: pl.DataFrame) -> pl.DataFrame:
@@ -15,8 +14,8 @@ def capture(passages: pl.DataFrame) -> pl.DataFrame:
         own = passages if group == ALL else passages.filter(pl.col("group") == group)
         for status in dict.fromkeys([OK, *sorted(own["status"].unique())]):
             chosen = own.filter(pl.col("status") == status)
-            speeds = chosen["speed"].drop_nulls().to_numpy()
-            mean = speeds.mean() if len(speeds) else np.nan
-            sd = speeds.std(ddof=1) if len(speeds) > 1 else np.nan
-            rows.append((group, status, len(chosen), len(own), len(chosen) / (len(own) or np.nan), mean, sd))
-    return pl.DataFrame(rows, _SCHEMA, orient="row")
+            speeds = moments(chosen["speed"].to_numpy())
+            row = {"group": group, "status": status, "passages": len(chosen), "total": len(own)}
+            row |= {f"{key}_speed_km_h": speeds.get(key) for key in ("mean", "sd")}
+            rows.append(row | {"share": len(chosen) / len(own) if len(own) else None})
+    return tables.from_rows(rows, "capture")

@@ -25,7 +25,7 @@ DETAILS: table.Details = {
             ),
             table.plus_minus("Speed ± SD, km/h", "mean_speed_km_h", "sd_speed_km_h"),
         ],
-    ),
+    )
 }
 
 

@@ -5,20 +5,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, model_validator
 
 from roadplume import units
-from roadplume.readers import ReadOptions
-from roadplume.readers.settings import TableOptions
-from roadplume.settings import (
-    DataFile,
-    Metres,
-    Number,
-    Positive,
-    Ppm,
-    Seconds,
-    SettingError,
-    Word,
-    at,
-)
-from roadplume.study.settings import MixedFuels, StationStudy
+from roadplume.settings import DataFile, Metres, Number, Positive, Ppm, Seconds, SettingError, Word, at
+from roadplume.study.settings import VehicleStudy
 
 
 def _speed_unit(unit: str) -> str:
@@ -27,15 +15,13 @@ def _speed_unit(unit: str) -> str:
     return unit
 
 
-class Roadside(StationStudy, MixedFuels):
+class Roadside(VehicleStudy):
     """Single vehicles, each from the plume that it leaves at a fixed inlet."""
 
     method: Literal["roadside"]
     passages: DataFile | None = None
     """A log with the columns id and time, and optionally group, fuel, exclude, and speed or entered.
     Without one, each plume in CO2 is a passage."""
-    logs: TableOptions | None = None
-    """How to read that log. Absent: as the station's."""
     log_offset: Seconds = 0.0
     """Added to the logged times, for a camera that is far from the inlet or whose clock is wrong."""
     search: Annotated[Seconds, Field(ge=1, le=120)] = 15.0
@@ -62,13 +48,6 @@ class Roadside(StationStudy, MixedFuels):
     species keep CO2's limits, as in the paper."""
     detection_sigmas: Annotated[Number, Positive] = 3.0
     """The detection limit, in standard errors of a blank."""
-
-    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
-        return (
-            [(self.passages, self.id, (self.logs or logs or TableOptions()).read_options())]
-            if self.passages
-            else []
-        )
 
     @model_validator(mode="after")
     def _needs_a_log(self) -> "Roadside":

@@ -14,7 +14,6 @@ from roadplume.methods.roadside.capture import capture
 from roadplume.methods.roadside.day import DRAWN, OUTSIDE, Day, analyse
 from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, SMALL_RISE, UNRESOLVED
 from roadplume.methods.roadside.settings import Roadside
-from roadplume.readers.settings import TableOptions
 from roadplume.signals.records import Records, Site
 from roadplume.species import Species
 from roadplume.study import fuels
@@ -43,7 +42,7 @@ _FOUND = {
 @method_step(Roadside)
 def passages(job: Job, study: Roadside, sites: dict[str, Site], species: dict[str, Species]) -> None:
     site = sites[study.station]
-    options = study.logs or site.logs or TableOptions()
+    options = study.options(site.logs)
     listed = vehicles.read(study.passages, study, site.tz, options) if study.passages else None
     logged = None if listed is None else listed["logged"].to_numpy()
     days = dict(_days(job, site, logged, study))

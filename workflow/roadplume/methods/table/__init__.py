@@ -1,8 +1,5 @@
 """Rows of remote-sensing ratios, or of finished factors."""
 
-from roadplume.drawing.distributions import groups as groups
-from roadplume.methods.method import PATTERNS as PATTERNS
-from roadplume.methods.method import SPREAD as SPREAD
 from roadplume.methods.method import Method
 from roadplume.methods.table import settings, steps
 

@@ -6,7 +6,6 @@ from pydantic import Field
 
 from roadplume import units
 from roadplume.factor_units import factor_unit
-from roadplume.readers import ReadOptions
 from roadplume.readers.settings import TableOptions, Zone
 from roadplume.settings import DataFile, Number, Positive, SettingError, Settings, Texts, at
 from roadplume.signals.settings import Station
@@ -82,5 +81,5 @@ class Table(MixedFuels, TableOptions):
             raise SettingError("times need the key `timezone`, as in `timezone: Europe/London`", "time")
         self.check_measured(self.signals, species, "the table")
 
-    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
-        return [(self.file, self.id, self.read_options())]
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, TableOptions]]:
+        return [(self.file, self.id, self)]

@@ -1,8 +1,6 @@
 """A bore's air where it enters and where it leaves (Ban-Weiss et al. 2008; Mancilla et al.)."""
 
 from roadplume.drawing.distributions import groups
-from roadplume.methods.method import PATTERNS as PATTERNS
-from roadplume.methods.method import SPREAD as SPREAD
 from roadplume.methods.method import Method
 from roadplume.methods.tunnel import figures, settings, steps
 

@@ -41,12 +41,6 @@ def agreement(measured: Sequence[Measured], named: Sequence[tuple[str, str]]) ->
             y, x = np.array([point[1:] for point in points if bore in (ALL, point[0])]).T
             row: dict[str, Any] = {"species": pair[0], "reference": pair[1], "bore": bore, "n": len(x)}
             row |= {"ratio": y.sum() / x.sum() if x.sum() > 0 else None, "mean_difference": (y - x).mean()}
-            if line := fit(x, y):
-                row |= {
-                    "slope": line.slope,
-                    "slope_se": line.slope_se,
-                    "intercept": line.intercept,
-                    "r2": line.r2,
-                }
+            row |= vars(line) if (line := fit(x, y)) else {}
             rows.append(row)
     return rows

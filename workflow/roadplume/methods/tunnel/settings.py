@@ -1,12 +1,12 @@
 """Settings of the tunnel method (Ban-Weiss et al. 2008; Mancilla, Araizaga and Mendoza)."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from roadplume.carbon import ALL, AVERAGE, DIESEL, LIGHT_DUTY
 from roadplume.errors import suggest
-from roadplume.readers import Log, ReadOptions
+from roadplume.readers import Log
 from roadplume.readers.settings import TableOptions, Zone
 from roadplume.settings import (
     DataFile,
@@ -21,6 +21,7 @@ from roadplume.settings import (
     SettingError,
     Settings,
     Share,
+    Switch,
     Texts,
     Word,
     at,
@@ -115,10 +116,6 @@ class RoadDust(Settings):
     profile: dict[str, Fraction] = Field(default_factory=dict)
     """Other species' shares of the dust's mass, as in `{Al: 8 %, Ca: 4 %}`."""
 
-    @classmethod
-    def shorthand(cls, given: Any) -> Any:
-        return {} if given is True else given
-
 
 class Filters(Settings):
     """How samples are corrected."""
@@ -129,9 +126,7 @@ class Filters(Settings):
     """Organic mass per organic carbon."""
     below_limit: Share = 0.5
     """A value such as `<0.02` counts as this share of its limit."""
-    road_dust: Annotated[
-        RoadDust | None, BeforeValidator(lambda given: None if given is False else given)
-    ] = None
+    road_dust: Annotated[RoadDust | None, Switch] = None
     """Absent: dust stays in."""
     reported_at: Conditions | None = None
     """For samples whose volumes are at standard conditions, not the tunnel's."""
@@ -194,9 +189,9 @@ class Tunnel(Logged):
     def featured_groups(self) -> tuple[str, ...]:
         return (LIGHT_DUTY, DIESEL) if self.apportion else ()
 
-    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, ReadOptions]]:
+    def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, TableOptions]]:
         named = [(self.periods, self.id), *((file, "period") for file in self.samples)]
-        return [(file, column, self.logs.read_options()) for file, column in named]
+        return [(file, column, self.logs) for file, column in named]
 
     def stations_of(self, log: Log, row: int) -> list[str]:
         bore = self.bores[one_of(log.text("bore")[row], list(self.bores), "bore")]

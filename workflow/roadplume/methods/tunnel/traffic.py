@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-import numpy as np
-
 from roadplume.carbon import ALL
 from roadplume.methods.tunnel.apportion import diesel_share
 from roadplume.methods.tunnel.period import Counts, Period
 from roadplume.methods.tunnel.settings import Tunnel
-from roadplume.statistics.intervals import student_half_width
+from roadplume.statistics.intervals import moments
 from roadplume.tables import Row
 
 
@@ -64,12 +62,4 @@ def _of_vehicles(vehicles: Sequence[Row]) -> list[Row]:
 
 
 def _describe(quantity: str, vehicle_class: str, unit: str, numbers: Sequence[float]) -> Row:
-    values = np.array(numbers, float)
-    values = values[np.isfinite(values)]
-    row: Row = {"quantity": quantity, "vehicle_class": vehicle_class, "unit": unit, "n": len(values)}
-    if len(values):
-        row["mean"] = float(values.mean())
-    if len(values) > 1:
-        row["sd"] = float(values.std(ddof=1))
-        row["half_width"] = student_half_width(row["sd"], len(values))
-    return row
+    return {"quantity": quantity, "vehicle_class": vehicle_class, "unit": unit, **moments(numbers)}

@@ -3,13 +3,11 @@
 import re
 from itertools import pairwise
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.cells import is_clock, is_data, is_number, split_line, trimmed
 from roadplume.readers.clocks import read_clock
 from roadplume.readers.dates import DateClues
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Header, Source
-from roadplume.readers.table import read_table
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, read_table
+from roadplume.readers.source import Header
 
 NAME = "ae31"
 

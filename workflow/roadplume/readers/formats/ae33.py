@@ -4,12 +4,12 @@ import re
 
 import polars as pl
 
-from roadplume.readers.assemble import Invalid, assemble, status_reasons, where
+from roadplume.readers.assemble import status_reasons, where
 from roadplume.readers.clocks import read_clock
 from roadplume.readers.dates import DateClues
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Header, Source
-from roadplume.readers.table import Table, read_table
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble, read_table
+from roadplume.readers.source import Header
+from roadplume.readers.table import Table
 
 NAME = "ae33"
 

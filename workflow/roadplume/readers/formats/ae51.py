@@ -2,13 +2,11 @@
 
 import re
 
-from roadplume.readers.assemble import Invalid, assemble, status_reasons
+from roadplume.readers.assemble import status_reasons
 from roadplume.readers.clocks import is_time_name, read_clock
 from roadplume.readers.dates import DateClues, parse_date
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import bare
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "ae51"
 

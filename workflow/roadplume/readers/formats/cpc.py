@@ -6,16 +6,15 @@ import polars as pl
 
 from roadplume.errors import warn
 from roadplume.readers import stamps
-from roadplume.readers.assemble import assemble
 from roadplume.readers.cells import BREAK, to_columns, trimmed
 from roadplume.readers.clocks import past_midnight
 from roadplume.readers.dates import DateClues
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import distinct, fold
-from roadplume.readers.recording import Proposal, Recording
 from roadplume.readers.salvage import marked_rows
-from roadplume.readers.source import Header, Source
+from roadplume.readers.source import Header
 from roadplume.readers.stamps import Clock
-from roadplume.readers.table import Table, read_table
+from roadplume.readers.table import Table
 
 NAME = "cpc"
 

@@ -7,15 +7,13 @@ import polars as pl
 
 from roadplume.errors import NoRowsError
 from roadplume.readers import limits
-from roadplume.readers.assemble import assemble
 from roadplume.readers.cells import SEPARATORS, is_clock, is_data, is_number, split_line, trimmed
 from roadplume.readers.clocks import find_clock, is_time_name
+from roadplume.readers.formats import Recording, Source, assemble, propose, read_table
 from roadplume.readers.headers import column_names, split_header
 from roadplume.readers.names import fold, is_unit, matching
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Header, Source
-from roadplume.readers.table import Table, read_table
+from roadplume.readers.source import Header
+from roadplume.readers.table import Table
 
 NAME = "delimited"
 _SUMMARY = r"(?i)^(mean|average|avg|median|total|sum|min|max|minimum|maximum|std.*|sd|count):?$"

@@ -5,13 +5,10 @@ import re
 import polars as pl
 
 from roadplume.readers import stamps
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.dates import DateClues
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble, propose, read_table
 from roadplume.readers.stamps import Clock
-from roadplume.readers.table import read_table
 
 NAME = "dusttrak"
 

@@ -10,11 +10,9 @@ import polars as pl
 
 from roadplume.errors import NoRowsError
 from roadplume.readers import limits, stamps
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.dates import DateClues
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
+from roadplume.readers.formats import Invalid, Recording, Source, assemble, propose
 from roadplume.readers.table import Table
 
 NAME = "gpx"

@@ -7,14 +7,13 @@ from datetime import datetime
 import polars as pl
 
 from roadplume.readers import limits, stamps
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.cells import split_line, trimmed
+from roadplume.readers.formats import Invalid, Recording, Source, assemble, propose, read_table
 from roadplume.readers.headers import column_names
 from roadplume.readers.names import fold
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording, Stamp
-from roadplume.readers.source import Header, Source
-from roadplume.readers.table import read_table
+from roadplume.readers.recording import Stamp
+from roadplume.readers.source import Header
 
 NAME = "icartt"
 

@@ -2,13 +2,10 @@
 
 import re
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.clocks import read_clock
 from roadplume.readers.dates import DateClues
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import fold
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "lgr"
 

@@ -2,12 +2,9 @@
 
 import re
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.clocks import find_clock, is_time_name
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import fold
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "li7000"
 

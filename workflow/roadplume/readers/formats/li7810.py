@@ -1,12 +1,9 @@
 """LI-COR trace gas analysers: LI-7810, LI-7815, LI-7820 and their kin."""
 
-from roadplume.readers.assemble import Invalid, assemble, status_reasons
+from roadplume.readers.assemble import status_reasons
 from roadplume.readers.clocks import clock_with_epoch
+from roadplume.readers.formats import Invalid, Recording, Source, assemble, propose, read_table
 from roadplume.readers.names import fold
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "li7810"
 

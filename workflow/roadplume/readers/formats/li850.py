@@ -2,14 +2,10 @@
 
 import re
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.clocks import read_clock
 from roadplume.readers.dates import DateClues, parse_date
+from roadplume.readers.formats import Recording, Source, assemble, propose, read_table
 from roadplume.readers.headers import column_names
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "li850"
 

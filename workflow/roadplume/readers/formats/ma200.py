@@ -4,14 +4,13 @@ import re
 
 import polars as pl
 
-from roadplume.readers.assemble import Invalid, assemble, status_reasons, where
+from roadplume.readers.assemble import status_reasons, where
 from roadplume.readers.clocks import find_clock, is_time_name, read_clock
 from roadplume.readers.dates import DateClues
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import split_unit
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
 from roadplume.readers.stamps import Clock
-from roadplume.readers.table import Table, read_table
+from roadplume.readers.table import Table
 
 NAME = "ma200"
 

@@ -4,13 +4,12 @@ import re
 
 import polars as pl
 
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.cells import to_columns
 from roadplume.readers.clocks import clock_from_parts
 from roadplume.readers.damage import ends_mid_number
-from roadplume.readers.recording import Proposal, Recording
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble
 from roadplume.readers.salvage import marked_rows
-from roadplume.readers.source import Source
 from roadplume.readers.table import Table
 
 NAME = "nephelometer"

@@ -6,11 +6,9 @@ import numpy as np
 import polars as pl
 
 from roadplume.readers import stamps
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.clocks import past_midnight
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
+from roadplume.readers.formats import Invalid, Recording, Source, assemble, propose
 from roadplume.readers.stamps import DAY, SECOND, Clock
 from roadplume.readers.table import Table
 

@@ -1,11 +1,9 @@
 """Picarro cavity ring-down analysers' user logs."""
 
-from roadplume.readers.assemble import Invalid, assemble, status_reasons
+from roadplume.readers.assemble import status_reasons
 from roadplume.readers.clocks import clock_with_epoch
+from roadplume.readers.formats import Invalid, Proposal, Recording, Source, assemble, read_table
 from roadplume.readers.names import fold
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "picarro"
 

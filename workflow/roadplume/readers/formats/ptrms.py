@@ -2,11 +2,8 @@
 
 import re
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.clocks import counted_clock
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, read_table
 
 NAME = "ptrms"
 

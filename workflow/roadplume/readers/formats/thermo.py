@@ -8,12 +8,10 @@ import polars as pl
 
 from roadplume.errors import warn
 from roadplume.readers import stamps
-from roadplume.readers.assemble import Invalid, assemble, where
+from roadplume.readers.assemble import where
 from roadplume.readers.dates import DateClues, parse_date
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import Table, read_table
+from roadplume.readers.formats import Invalid, Recording, Source, assemble, propose, read_table
+from roadplume.readers.table import Table
 
 NAME = "thermo"
 

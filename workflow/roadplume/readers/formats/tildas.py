@@ -3,11 +3,8 @@
 import re
 
 from roadplume.readers import stamps
-from roadplume.readers.assemble import assemble
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Header, Source
-from roadplume.readers.table import read_table
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, propose, read_table
+from roadplume.readers.source import Header
 
 NAME = "tildas"
 

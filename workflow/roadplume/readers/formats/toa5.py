@@ -2,15 +2,11 @@
 
 import re
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.cells import is_data, split_line
 from roadplume.readers.clocks import find_clock, is_time_name
+from roadplume.readers.formats import Recording, Source, assemble, propose, read_table
 from roadplume.readers.headers import units_below
 from roadplume.readers.numbers import FILLS
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "toa5"
 

@@ -1,14 +1,10 @@
 """TSI DustTrak, SidePak and P-Trak, as TrakPro exports them."""
 
-from roadplume.readers.assemble import assemble
 from roadplume.readers.clocks import read_clock
 from roadplume.readers.dates import DateClues, declared_order
+from roadplume.readers.formats import Proposal, Recording, Source, assemble, propose, read_table
 from roadplume.readers.headers import column_names
 from roadplume.readers.names import find_column, fold
-from roadplume.readers.proposals import propose
-from roadplume.readers.recording import Proposal, Recording
-from roadplume.readers.source import Source
-from roadplume.readers.table import read_table
 
 NAME = "trakpro"
 

@@ -1,6 +1,8 @@
 """Steps from a station's series to its baselines, threshold and markers."""
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -11,7 +13,7 @@ from roadplume.readers.settings import TableOptions
 from roadplume.settings import Period
 from roadplume.signals import baseline as background
 from roadplume.signals import markers as marking
-from roadplume.signals.grid import Grid
+from roadplume.signals.grid import Grid, Spans
 from roadplume.signals.periods import period_spans
 from roadplume.signals.record import MARKER, Marker
 from roadplume.signals.records import Records, Site
@@ -30,22 +32,29 @@ def _baselines(site: Site, station: Station) -> Arguments:
     return {"site": site, "self_sampling": station.self_sampling, "baseline": baseline}
 
 
-def _parked(site: Site, station: Station) -> Arguments:
-    return {
-        "site": site,
-        "self_sampling": station.self_sampling,
-        "parked": station.parked,
-        "log_options": station.logs,
-    }
+@dataclass(frozen=True)
+class Screening:
+    """What keeps a station's seconds from counting as exhaust."""
+
+    self_sampling: SelfSampling
+    parked: tuple[str | Period, ...]
+    logs: TableOptions
+
+    @classmethod
+    def of(cls, station: Station) -> Self:
+        return cls(station.self_sampling, station.parked, station.logs)
+
+    def parked_spans(self, site: Site) -> Spans:
+        return period_spans(self.parked, site.tz, self.logs)
 
 
 def _threshold(site: Site, station: Station) -> Arguments | None:
-    derived = station.threshold == "parked"
-    return _parked(site, station) | {"percentile": station.parked_percentile} if derived else None
+    own = {"site": site, "screening": Screening.of(station), "percentile": station.parked_percentile}
+    return own if station.threshold == "parked" else None
 
 
 def _markers(site: Site, station: Station) -> Arguments:
-    return _parked(site, station) | {"threshold": station.threshold}
+    return {"site": site, "screening": Screening.of(station), "threshold": station.threshold}
 
 
 @step(each_station(_baselines, with_baselines=True), per="station", split="block")
@@ -57,15 +66,8 @@ def baselines(job: Job, site: Site, baseline: Baseline, self_sampling: SelfSampl
 
 
 @step(each_station(_threshold, with_baselines=True), per="station")
-def threshold(
-    job: Job,
-    site: Site,
-    percentile: float,
-    self_sampling: SelfSampling,
-    parked: tuple[str | Period, ...],
-    log_options: TableOptions,
-) -> None:
-    spans = period_spans(parked, site.tz, log_options)
+def threshold(job: Job, site: Site, screening: Screening, percentile: float) -> None:
+    spans, self_sampling = screening.parked_spans(site), screening.self_sampling
     excess = [np.empty(0)]
     for record in Records(job, site, ["CO2", *self_sampling.signals]).blocks():
         # A parked van's own generator would pass for the ambient air's variation.
@@ -81,26 +83,17 @@ def threshold(
 
 
 @step(each_station(_markers, with_baselines=True), per="station", split="block")
-def markers(
-    job: Job,
-    site: Site,
-    threshold: float | str,
-    self_sampling: SelfSampling,
-    parked: tuple[str | Period, ...],
-    log_options: TableOptions,
-) -> None:
+def markers(job: Job, site: Site, screening: Screening, threshold: float | str) -> None:
     if isinstance(threshold, str):
         threshold = float(tables.read(job.input["threshold"][0])["threshold_ppm"][0])
-    record = Records(job, site, ["CO2", *self_sampling.signals]).block(job.span)
-    grid = marking.markers(record, threshold, self_sampling, period_spans(parked, site.tz, log_options))
+    record = Records(job, site, ["CO2", *screening.self_sampling.signals]).block(job.span)
+    grid = marking.markers(record, threshold, screening.self_sampling, screening.parked_spans(site))
     _write_layer(job, grid, "markers", {"threshold_ppm": threshold})
 
 
 def _write_layer(job: Job, grid: Grid, schema: str, metadata: dict[str, float] | None = None) -> None:
     """Write a layer for the same seconds as the block's series."""
-    series = next(
-        other for other in job.input["series"] if Path(other).name == Path(job.output["table"]).name
-    )
+    series = next(path for path in job.input["series"] if Path(path).name == Path(job.output["table"]).name)
     about = tables.metadata(series)
     seconds = np.arange(*about["extent"] or (0, 0))
     if len(seconds) > about["rows"]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from roadplume import tables
+from roadplume import files, tables
 from roadplume.errors import InputError
 
 FIGURES, RECOMPUTED = "figures.csv", "recomputed.csv"
@@ -54,6 +54,7 @@ def _cells(row: dict[str, Any]) -> tuple[str, ...]:
 
 def main(folder: Path = Path()) -> None:
     figures = recomputed(folder)
+    files.keep_receipts()
     tables.write(figures, folder / RECOMPUTED, "recomputed")
     print(markdown(figures))
     agreeing = f"{figures['agrees'].sum()} of {figures['agrees'].count()}"

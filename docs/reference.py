@@ -7,11 +7,10 @@ from typing import Any
 import yaml
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from roadplume.files import claim, keep_receipts, write
 from roadplume.graph.config import Config
 from roadplume.installation import workflow_root
 from roadplume.methods import METHODS
-from roadplume.settings import Settings
+from roadplume.settings import Settings, Switch
 from roadplume.species import QUANTITIES, SPECIES
 from roadplume.statistics.settings import Sweep
 
@@ -47,6 +46,11 @@ class _AsTyped(GenerateJsonSchema):
             found["additionalProperties"] = schema["cls"] is Sweep
             found["type"] = ["object", "string", "number", "boolean", "array"]
         return found
+
+    def function_before_schema(self, schema: Any) -> Schema:
+        found = super().function_before_schema(schema)
+        is_switch = schema["function"]["function"] is Switch.func
+        return {"anyOf": [*found["anyOf"], {"type": "boolean"}]} if is_switch else found
 
     def float_schema(self, schema: Any) -> Schema:
         return super().float_schema(schema) | {"type": ["number", "string"]}
@@ -163,8 +167,5 @@ def files() -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    keep_receipts()
     for path, content in files().items():
-        # These say at their top that they are generated, and git has what they were.
-        claim(path)
-        write(path, content)
+        (workflow_root() / path).write_text(content, encoding="utf-8")
