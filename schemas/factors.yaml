@@ -99,6 +99,12 @@ columns:
     description: The values behind the observation.
     nullable: true
     required: false
+  vehicles:
+    dtype: Int64
+    description: For vehicles that could not be told apart, how many share this factor. Elsewhere it is one.
+    nullable: true
+    required: false
+    greater_than: 0
   '^log:.+$':
     dtype: String
     description: A column of the log that the method does not use, as it was typed.

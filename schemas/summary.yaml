@@ -116,3 +116,20 @@ columns:
     dtype: Float64
     description: The pooled factor with the other one.
     nullable: true
+  recommended:
+    dtype: Float64
+    description: The figure to quote.
+    nullable: true
+  recommended_low:
+    dtype: Float64
+    description: "Its 95 % interval."
+    nullable: true
+  recommended_high:
+    dtype: Float64
+    description: Its upper end.
+    nullable: true
+  recommended_by:
+    dtype: String
+    description: "How it was found: from the whole drive, as the mean over vehicles or periods, or as stated."
+    nullable: true
+    isin: [whole_drive, mean, pooled, stated]

@@ -15,6 +15,7 @@ from roadplume.readers import read_log
 from roadplume.settings import CONFIG_FILE, checked
 from roadplume.species import Species
 from roadplume.statistics import indicators
+from roadplume.statistics.summary import recommending
 from roadplume.study import logs
 
 _TEXT = ("species", "unit")
@@ -47,7 +48,7 @@ def stated(job: Job, settings: Stated, species: dict[str, Species], sample_sizes
     if not factors:
         raise InputError("the table has no row with a mean", settings.file)
     rows = summary(list(factors.values()), settings.fuel, species, settings.carbon_species)
-    job.write("summary", rows, "table", "csv")
+    job.write("summary", [row | recommending(row, "stated") for row in rows], "table", "csv")
     for name, own in zip(("shapes", "sample_sizes"), implied(rows, sample_sizes), strict=True):
         job.write(name, own)
     values = indicators.stated_values(job.subject, rows)

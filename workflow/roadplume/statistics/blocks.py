@@ -34,6 +34,7 @@ class Blocks:
     def __init__(self, observations: pl.DataFrame, settings: Resampling, in_plumes: bool) -> None:
         """`observations` has start, end and day. `in_plumes` says that neighbours may share a vehicle."""
         self.settings, self.in_plumes = settings, in_plumes
+        self.vehicles = observations["vehicles"].to_numpy() if "vehicles" in observations else None
         self.labels: dict[str, Integers] = {}
         if len(observations) and not observations["start"].has_nulls():
             self.labels = _labels(observations, round(settings.stretch))

@@ -17,7 +17,7 @@ from roadplume.units import Array, Mask
 
 TEXT = ["observation", "group", "species", "unit", "status", "carbon_species", "flag"]
 _NUMBERS = ["value", "weight", "value_other", "weight_other", "shared_error"]
-COLUMNS = [*TEXT, *_NUMBERS, "start", "end", "day", "speed", "in_all"]
+COLUMNS = [*TEXT, *_NUMBERS, "start", "end", "day", "speed", "in_all", "vehicles"]
 """Those of factors.parquet that are needed."""
 
 
@@ -62,10 +62,10 @@ class Factors:
         frames: list[pl.DataFrame] = []
         for batch in (batch for batch in batches if len(batch)):
             frames.append(self._take(batch, sum(map(len, frames))))
-        empty = {"observation": pl.String, "group": pl.String, "speed": pl.Float64}
+        empty = {"observation": pl.String, "group": pl.String, "speed": pl.Float64, "vehicles": pl.Int64}
         seen = pl.concat(frames) if frames else pl.DataFrame(schema=empty)
         self.observations, self._place = _merged(seen)
-        """observation, group, start, end, day and speed."""
+        """observation, group, start, end, day, speed and vehicles."""
         self.groups: list[str] = sorted(self.observations["group"].unique())
         if ALL in self.groups and len(self.groups) > 1:
             raise InputError(
@@ -108,7 +108,8 @@ class Factors:
                 target.balances.setdefault(where, set()).update(filter(None, (balances[n] for n in used)))
         speed = "speed" if "speed" in frame else pl.lit(None, pl.Float64)
         labels = {key: names[key].gather(codes[key][rows]) for key in ("observation", "group")}
-        return frame[rows].select("start", "end", "day", speed=speed, **labels)
+        vehicles = pl.col("vehicles").fill_null(1) if "vehicles" in frame else pl.lit(1, pl.Int64)
+        return frame[rows].select("start", "end", "day", speed=speed, vehicles=vehicles, **labels)
 
     def samples(self) -> Iterator[Sample]:
         """For each species and unit, each group that has rows and then `all`."""

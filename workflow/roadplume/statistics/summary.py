@@ -39,6 +39,16 @@ def summarise(sample: Sample, blocks: Blocks) -> Row:
             "t_low": mean - half,
             "t_high": mean + half,
         }
+    row |= recommending(row, "mean")
+    if blocks.vehicles is not None and (counts := blocks.vehicles[sample.places] * 1.0).max() > 1:
+        # A factor that several vehicles share has a vote for each.
+        row["recommended"], voted = (
+            float(np.average(values, weights=counts)),
+            blocks.estimate(sample.places, values, counts),
+        )
+        row["recommended_low"], row["recommended_high"] = (
+            voted.interval.widened(shared).ends if voted else (None, None)
+        )
     known = slice(None) if not np.isnan(sample.weights).any() else ~np.isnan(sample.weights)
     values, weights = values[known], sample.weights[known]
     if weights.sum() > 0:
@@ -48,6 +58,13 @@ def summarise(sample: Sample, blocks: Blocks) -> Row:
         if found:
             row["pooled_ci_low"], row["pooled_ci_high"] = found.interval.widened(shared).ends
     return row
+
+
+def recommending(row: Row, by: str) -> Row:
+    """The columns that recommend a row's mean, or its pooled factor."""
+    value, interval = ("pooled", "pooled_ci_") if by == "pooled" else ("mean", "ci_")
+    ends = {f"recommended_{end}": row.get(interval + end) for end in ("low", "high")}
+    return {"recommended": row.get(value), "recommended_by": by, **ends}
 
 
 def with_carbon_shares(
