@@ -17,3 +17,39 @@ rule windows:
         fleet.windows.log,
     run:
         flow.run(fleet.windows, wildcards, input, output, log)
+
+
+rule stretches:
+    """Sum each species' excess over quiet air, in every ten minutes of a drive."""
+    input:
+        series=flow.near(rules.series.output.table),
+        baselines=flow.near(rules.baselines.output.table),
+        markers=flow.near(rules.markers.output.table),
+    output:
+        stretches="results/studies/{study}/stretches/{block}.parquet",
+        check_sums="results/studies/{study}/check_sums/{block}.parquet",
+        trail=fleet.stretches.trail,
+    params:
+        flow.fingerprint(fleet.stretches),
+    log:
+        fleet.stretches.log,
+    run:
+        flow.run(fleet.stretches, wildcards, input, output, log)
+
+
+rule drive_factors:
+    """Turn those sums into the factors of the whole drive, and check them."""
+    input:
+        stretches=flow.own(rules.stretches.output.stretches),
+        check_sums=flow.own(rules.stretches.output.check_sums),
+        windows=flow.own(rules.windows.output.windows),
+    output:
+        recommended="results/studies/{study}/recommended.parquet",
+        checks="results/studies/{study}/checks.csv",
+        trail=fleet.drive_factors.trail,
+    params:
+        flow.fingerprint(fleet.drive_factors),
+    log:
+        fleet.drive_factors.log,
+    run:
+        flow.run(fleet.drive_factors, wildcards, input, output, log)

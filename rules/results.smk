@@ -3,13 +3,10 @@ from roadplume.statistics import steps as summarising
 from roadplume.study import steps as shared
 
 
-any_observations = flow.own(*(own.output.observations for own in flow.methods(rules)))
-
-
 rule factors:
     """Put a study's observations through the carbon balance."""
     input:
-        observations=any_observations,
+        observations=flow.offered(rules, "observations"),
     output:
         table="results/studies/{study}/factors.parquet",
         trail=shared.factors.trail,
@@ -25,6 +22,7 @@ rule summary:
     """Summarise a study's factors by group, species and unit, and describe their distributions."""
     input:
         factors=rules.factors.output.table,
+        recommended=flow.offered(rules, "recommended"),
     output:
         table="results/studies/{study}/summary.parquet",
         csv="results/studies/{study}/summary.csv",
@@ -48,7 +46,7 @@ rule summary:
 rule ratios:
     """Divide one species by another, for the methods that do not do so themselves."""
     input:
-        observations=any_observations,
+        observations=flow.offered(rules, "observations"),
     output:
         ratios="results/studies/{study}/ratios.parquet",
         ratio_summary="results/studies/{study}/ratio_summary.csv",

@@ -38,6 +38,10 @@ columns:
     dtype: Int64
     description: Seconds marked unscreened.
     greater_than_or_equal_to: 0
+  standing_s:
+    dtype: Int64
+    description: Seconds marked standing.
+    greater_than_or_equal_to: 0
   co2_excess_ppm:
     dtype: Float64
     description: Mean CO2 above its baseline.

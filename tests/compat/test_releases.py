@@ -84,7 +84,7 @@ def layout(campaign):
 
     def parts(path):
         if path.suffix == ".parquet":
-            return {f"{name} ({kind})" for name, kind in pl.read_parquet_schema(path).items()}
+            return {f"{name} ({kind.base_type()})" for name, kind in pl.read_parquet_schema(path).items()}
         if path.suffix == ".csv":
             return set(pl.read_csv(path, n_rows=0, infer_schema=False).columns)
         return keys(json.loads(path.read_text())) if path.name == "metrics.json" else set()

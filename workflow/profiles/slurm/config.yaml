@@ -23,6 +23,8 @@ groups:
   baselines: plumes
   markers: plumes
   windows: windows
+  stretches: windows
+  drive_factors: studies
   events: studies
   passages: studies
   tunnel: studies
@@ -59,6 +61,8 @@ set-resources:
   threshold: {mem_mb: 1000, runtime: 15}
   markers: {mem_mb: 1000, runtime: 5}
   windows: {mem_mb: 1000, runtime: 5}
+  stretches: {mem_mb: 1000, runtime: 10}
+  drive_factors: {mem_mb: 1000, runtime: 10}
   events: {mem_mb: 2000, runtime: 30}
   passages: {mem_mb: 2000, runtime: 60}
   tunnel: {mem_mb: 2000, runtime: 30}
@@ -88,6 +92,8 @@ set-threads:
   threshold: 1
   markers: 1
   windows: 1
+  stretches: 1
+  drive_factors: 1
   events: 1
   passages: 1
   tunnel: 1

@@ -13,7 +13,13 @@ from roadplume.drawing.subject import Subject, utc_offset
 from roadplume.signals.grid import runs
 from roadplume.signals.record import MARKER, Marker, column
 
-MARKER_COLOURS = {"exhaust": AMBER, "self_sampling": PINK, "parked": GREEN, "unscreened": SKY}
+MARKER_COLOURS = {
+    "exhaust": AMBER,
+    "self_sampling": PINK,
+    "parked": GREEN,
+    "unscreened": SKY,
+    "standing": GREY,
+}
 _COVERAGE = {"95 % or more": BLUE, "80 to 95 %": SKY, "50 to 80 %": AMBER, "under 50 %": RED}
 _MOST_CURVES = 8
 

@@ -13,7 +13,7 @@ from roadplume.study.steps import factors
 ANALYSIS = (
     *(reading.read, reading.calendar, series.lags, series.alignment, series.series, series.quality),
     *(plumes.baselines, plumes.threshold, plumes.markers),
-    *(method.step for method in METHODS.values()),
+    *(own for method in METHODS.values() for own in method.steps),
     *(factors, summary, ratios.ratios, sensitivity.sweep, sensitivity.sensitivity),
     *(stating.stated, totals.ambient, totals.inventory, totals.comparison),
 )

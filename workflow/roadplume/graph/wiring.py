@@ -103,8 +103,12 @@ class Wiring:
         return [noted, *(of(name, subject) for name in names for subject in self.plan.settings(name))]
 
     def methods(self, all_rules: Any) -> list[Any]:
-        """The rule of each."""
-        return [getattr(all_rules, own.step.name) for own in METHODS.values()]
+        """The rules of them all."""
+        return [getattr(all_rules, own.name) for method in METHODS.values() for own in method.steps]
+
+    def offered(self, all_rules: Any, output: str) -> InputFunction:
+        """The output of this name, from whichever of the rules of a study's method has one."""
+        return self.own(*(rule.output[output] for rule in self.methods(all_rules) if rule.output.get(output)))
 
     def tables_of(self, *some_rules: Any) -> list[str]:
         """All their outputs but the trails."""
@@ -145,7 +149,7 @@ class Wiring:
                 for subject in subjects(STEPS[name].wildcard or ""):
                     yield from (pattern.format(**job) for job in self.plan.jobs(name, subject))
 
-    def near(self, pattern: str, margin: Callable[[Any], float]) -> InputFunction:
+    def near(self, pattern: str, margin: Callable[[Any], float] | None = None) -> InputFunction:
         """Of a block, and of its neighbours if they have rows within some seconds.
 
         `margin` gives those from the settings of the job's station or study.
@@ -153,6 +157,8 @@ class Wiring:
 
         def paths(job: Wildcards) -> list[str]:
             config, station = self.plan.config, self.plan.station_of(job)
+            if margin is None:
+                return [str(pattern).format(station=station, block=job["block"])]
             seconds = margin(config.studies[job["study"]] if "study" in job else config.stations[station])
             rows = self.plan.near(station, job["block"], seconds)
             return sorted(str(pattern).format(station=station, block=block) for block, _ in rows)

@@ -42,3 +42,9 @@ class Method:
     details: Details = field(default_factory=dict)
     log_scale: bool = False
     """Whether its histograms have a logarithmic axis."""
+    further: tuple[Step, ...] = ()
+    """Other steps. One may have an output `recommended`, which then takes the mean's place in the summary."""
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return (self.step, *self.further)

@@ -28,6 +28,7 @@ _DETAILS = {
     "self_sampling_s": "s of self-sampling",
     "parked_s": "s parked",
     "unscreened_s": "s unscreened",
+    "standing_s": "s standing",
     "co2_excess_ppm": "ppm of CO2 above its baseline",
     "co2_rise_ppm": "ppm rise in CO2",
 }

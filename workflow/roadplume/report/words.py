@@ -72,6 +72,8 @@ def _station(station: Subject) -> Iterator[str]:
         parked = station.settings.get("threshold")
         origin = f" (percentile {parked['percentile']:g} of parked periods)" if parked else ""
         yield f"Exhaust is CO2 more than {station.record.threshold:.4g} ppm{origin} above its baseline."
+    if slowest := markers["screening"].get("min_speed"):
+        yield f"Seconds under {slowest:g} km/h were left out."
     tests = markers["screening"]["self_sampling"]
     signs = [f"methanol over {tests['methanol']} above its baseline"] if "methanol" in tests else []
     signs += (

@@ -48,14 +48,27 @@ def screen(record: Record, test: SelfSampling) -> tuple[Mask, Mask]:
     return own, blind & ~own & (test.when_missing == "exclude")
 
 
-def markers(record: Record, threshold: float, self_sampling: SelfSampling, parked: Spans = ()) -> Grid:
+def markers(
+    record: Record,
+    threshold: float,
+    self_sampling: SelfSampling,
+    parked: Spans = (),
+    min_speed: float | None = None,
+) -> Grid:
     """Each second's `Marker`, always from the paper's baseline. Self-sampling overrides exhaust."""
     excess = record.excess("CO2", recentre=False)
     own, blind = screen(record, self_sampling)
-    raised = excess > threshold
+    raised, standing = excess > threshold, record.grid["speed"] < (min_speed or -np.inf)
     codes = np.select(
-        [np.isnan(excess), own, record.grid.within(parked), blind, raised],
-        [Marker.missing, Marker.self_sampling, Marker.parked, Marker.unscreened, Marker.exhaust],
+        [np.isnan(excess), own, record.grid.within(parked), standing, blind, raised],
+        [
+            Marker.missing,
+            Marker.self_sampling,
+            Marker.parked,
+            Marker.standing,
+            Marker.unscreened,
+            Marker.exhaust,
+        ],
         Marker.background,
     )
     return Grid(

@@ -18,7 +18,7 @@ RAISED = "raised"
 
 
 class Marker(IntEnum):
-    """The paper's three markers, and the three ways in which a second can have none of them."""
+    """The paper's three markers, and the ways in which a second can have none of them."""
 
     background = 0
     exhaust = 1
@@ -28,6 +28,8 @@ class Marker(IntEnum):
     """A signal of the self-sampling test is missing."""
     missing = 5
     """CO2 or its baseline is."""
+    standing = 6
+    """Slower than the station's `min_speed`."""
 
 
 def column(kind: str, signal: str) -> str:
@@ -78,5 +80,5 @@ class Record:
 
     @property
     def usable(self) -> Mask:
-        """The seconds with CO2 that are free of self-sampling, and not parked."""
+        """The seconds with CO2 that are free of self-sampling, and neither parked nor standing."""
         return self.marked(Marker.exhaust, Marker.background)

@@ -16,6 +16,7 @@ from roadplume.settings import (
     Seconds,
     SettingError,
     Settings,
+    Speed,
     Word,
     in_unit,
     listed,
@@ -172,6 +173,8 @@ class Station(Settings):
     parked_percentile: Annotated[float, Field(ge=50, le=100)] = 95.0
     """The percentile of CO2's excess while parked that becomes the threshold."""
     self_sampling: SelfSampling = SelfSampling()
+    min_speed: Speed | None = None
+    """Slower seconds are marked `standing`, and do not count. It needs a speed, or latitude and longitude."""
     exclude: Periods = ()
     """Periods that count for no instrument, or for the one in a log's `instrument` column."""
     logs: TableOptions = TableOptions()
@@ -180,6 +183,10 @@ class Station(Settings):
     @property
     def signals(self) -> dict[str, Signal]:
         return {name: signal for unit in self.instruments.values() for name, signal in unit.signals.items()}
+
+    @property
+    def has_speed(self) -> bool:
+        return "speed" in self.signals or {"latitude", "longitude"} <= self.signals.keys()
 
     @model_validator(mode="after")
     def _threshold_has_periods(self) -> "Station":

@@ -121,6 +121,8 @@ def _check_station(station: Station, species: dict[str, Species]) -> None:
                 "it. State it, as in `air: {temperature: 25 degC, pressure: 77 kPa}`",
                 "air",
             )
+    if station.min_speed and not station.has_speed:
+        raise SettingError("the station has neither a speed signal nor latitude and longitude", "min_speed")
     for test in station.self_sampling.signals:
         if test not in owners:
             raise SettingError(f"the station has no {test} signal", "self_sampling", test)

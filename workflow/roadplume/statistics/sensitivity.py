@@ -61,7 +61,6 @@ def _changed(
         return replace(site, recentre=bool(case.value)) if case.setting == "recentre" else site
     tried = {case.setting: float(case.value)}
     lag, spans = round(tried.get("lag", 0)), screening.parked_spans(site)
-    self_sampling = screening.self_sampling
     baseline = baseline.model_copy(update={"window": tried.get("baseline_window", baseline.window)})
 
     def change(record: Record) -> Record:
@@ -70,9 +69,9 @@ def _changed(
         if threshold is None:
             return record
         if "threshold" not in tried:
-            record = record.with_columns(markers.baselines(record, baseline, self_sampling).columns)
+            record = record.with_columns(markers.baselines(record, baseline, screening.self_sampling).columns)
         return record.with_columns(
-            markers.markers(record, tried.get("threshold", threshold), self_sampling, spans).columns
+            screening.markers(record, tried.get("threshold", threshold), spans).columns
         )
 
     return replace(site, change=(change, background.reach(baseline.window, baseline.smoothing) + abs(lag)))

@@ -7,17 +7,15 @@ import polars as pl
 
 from roadplume import tables
 from roadplume.carbon import ALL
-from roadplume.errors import InputError, warn
+from roadplume.errors import InputError
 from roadplume.job import Job, Subjects, step
 from roadplume.species import Species
 from roadplume.statistics import samples
 from roadplume.statistics.blocks import Blocks
 from roadplume.statistics.description import Description
 from roadplume.statistics.settings import Analyses, Distributions
-from roadplume.statistics.summary import summarise, with_carbon_shares
+from roadplume.statistics.summary import recommending, summarise, with_carbon_shares
 from roadplume.study.settings import Resampling
-
-_NOTABLE_DIFFERENCE = 0.1
 
 
 def _settings(config: Analyses) -> Subjects:
@@ -58,8 +56,13 @@ def summary(
         job.write(name, described)
     baseline = None if recentre is None else "recentred" if recentre else "paper"
     rows = [row | {"baseline": baseline} for row in with_carbon_shares(rows, species, carbon_fraction)]
+    for path in job.input.get("recommended", ()):
+        own = {(row["group"], row["species"], row["unit"]): row for row in tables.read(path).to_dicts()}
+        rows = [
+            row | own.get((row["group"], row["species"], row["unit"]), recommending(row, "pooled"))
+            for row in rows
+        ]
     table = tables.from_rows(rows, "summary").sort(pl.col("group") != ALL, "group", maintain_order=True)
-    _compare_baselines(job.subject, table, bool(recentre))
     job.write("summary", table, "table", "csv")
 
 
@@ -70,20 +73,3 @@ def _row_groups(path: str) -> Iterator[Any]:
         columns = [name for name in samples.COLUMNS if name in file.schema_arrow.names]
         for group in range(file.num_row_groups):
             yield file.read_row_group(group, columns, use_threads=False)
-
-
-def _compare_baselines(study: str, table: pl.DataFrame, recentre: bool) -> None:
-    chosen, other = pl.col("pooled"), pl.col("pooled_other_baseline")
-    paper, recentred = (other, chosen) if recentre else (chosen, other)
-    apart = table.filter(
-        pl.col("group") == ALL,
-        pl.col("unit").str.ends_with("/kg"),
-        (recentred - paper).abs() > _NOTABLE_DIFFERENCE * pl.min_horizontal(paper.abs(), recentred.abs()),
-    ).select("species", paper.alias("paper"), recentred.alias("recentred"), "unit")
-    if len(apart):
-        figures = "; ".join(f"{name} {a:.3g} against {b:.3g} {unit}" for name, a, b, unit in apart.rows())
-        warn(
-            f"study {study}: pooled factors with the paper's baseline and with `recentre` differ by over "
-            f"10 %: {figures}. The paper's baseline reads noise as excess; results use "
-            f"{'`recentre`' if recentre else 'it all the same, as `baseline.recentre` is false'}."
-        )

@@ -64,7 +64,7 @@ def recommending(row: Row, by: str) -> Row:
     """The columns that recommend a row's mean, or its pooled factor."""
     value, interval = ("pooled", "pooled_ci_") if by == "pooled" else ("mean", "ci_")
     ends = {f"recommended_{end}": row.get(interval + end) for end in ("low", "high")}
-    return {"recommended": row.get(value), "recommended_by": by, **ends}
+    return {"recommended": row.get(value), "recommended_by": None if row.get(value) is None else by, **ends}
 
 
 def with_carbon_shares(

@@ -13,4 +13,6 @@ METHOD = Method(
     noun="window",
     listed=figures.listed,
     copies=("windows",),
+    details=figures.DETAILS,
+    further=(steps.stretches, steps.drive_factors),
 )

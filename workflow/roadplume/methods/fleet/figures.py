@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from roadplume.carbon import OK
-from roadplume.drawing import text
+from roadplume.drawing import table, text
 from roadplume.drawing.axes import DAY, Axis
 from roadplume.drawing.figure import Figure
 from roadplume.drawing.panel import BLUE, GREY, INK, Panel
@@ -14,6 +14,26 @@ from roadplume.drawing.route import POSITION, route_map
 from roadplume.drawing.station import MARKER_COLOURS, by_day
 from roadplume.drawing.subject import Subject
 
+_CHECKS = {
+    "moved": "Moved out of step with CO2: should be near zero",
+    "moved_paper": "The same, by the paper's recipe",
+    "plume_size": "In plumes of",
+    "standing": "Standing still",
+    "wind_from_behind": "With wind from behind",
+    "methanol": "With high methanol",
+}
+DETAILS: table.Details = {
+    "checks": (
+        "Self-checks",
+        [
+            table.SPECIES,
+            table.Column("Check", lambda row: f"{_CHECKS[row['check']]} {row['case'] or ''}".strip(), "name"),
+            *(table.plus_minus("Factor ± SD", "value", "spread"), table.UNIT),
+            *(table.share("Of the recommended", "relative"), table.share("Of the time", "share_of_time")),
+            *(table.share("Of the CO2", "share_of_co2"), table.share("Of the windows", "share_of_windows")),
+        ],
+    )
+}
 _LISTED = ("start", "end", "day", "status", "^.*_s$", "co2_excess_ppm")
 
 
@@ -25,7 +45,12 @@ def listed(study: Subject) -> pl.DataFrame:
 def words(study: Subject) -> Iterator[str]:
     own = study.study
     yield (
-        f"Following Jiang et al. 2005, the record was cut into windows of {own['window']}, which count "
+        "The recommended factors are ratios of sums over every usable second, above a background from the "
+        "seconds in which CO2 is near its floor."
+    )
+    yield (
+        f"For the mean and the pooled factor, following Jiang et al. 2005, the record was cut into windows "
+        f"of {own['window']}, which count "
         f"if at least {100 * own['exhaust_share']:g} % of their seconds are exhaust."
     )
     yield (

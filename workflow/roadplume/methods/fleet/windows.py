@@ -14,7 +14,7 @@ from roadplume.units import Array, Mask
 
 TOO_LITTLE_EXHAUST = "too_little_exhaust"
 WHEREABOUTS = ("speed", "latitude", "longitude")
-_REASONS = (Marker.self_sampling, Marker.parked, Marker.unscreened)
+_REASONS = (Marker.self_sampling, Marker.parked, Marker.unscreened, Marker.standing)
 
 
 def cut(

@@ -15,7 +15,7 @@ from roadplume.signals import baseline as background
 from roadplume.signals import markers as marking
 from roadplume.signals.grid import Grid, Spans
 from roadplume.signals.periods import period_spans
-from roadplume.signals.record import MARKER, Marker
+from roadplume.signals.record import MARKER, Marker, Record
 from roadplume.signals.records import Records, Site
 from roadplume.signals.settings import Baseline, SelfSampling, Station
 from roadplume.signals.stations import each_station
@@ -39,10 +39,14 @@ class Screening:
     self_sampling: SelfSampling
     parked: tuple[str | Period, ...]
     logs: TableOptions
+    min_speed: float | None
 
     @classmethod
     def of(cls, station: Station) -> Self:
-        return cls(station.self_sampling, station.parked, station.logs)
+        return cls(station.self_sampling, station.parked, station.logs, station.min_speed)
+
+    def markers(self, record: Record, threshold: float, parked: Spans) -> Grid:
+        return marking.markers(record, threshold, self.self_sampling, parked, self.min_speed)
 
     def parked_spans(self, site: Site) -> Spans:
         return period_spans(self.parked, site.tz, self.logs)
@@ -86,8 +90,8 @@ def threshold(job: Job, site: Site, screening: Screening, percentile: float) -> 
 def markers(job: Job, site: Site, screening: Screening, threshold: float | str) -> None:
     if isinstance(threshold, str):
         threshold = float(tables.read(job.input["threshold"][0])["threshold_ppm"][0])
-    record = Records(job, site, ["CO2", *screening.self_sampling.signals]).block(job.span)
-    grid = marking.markers(record, threshold, screening.self_sampling, screening.parked_spans(site))
+    record = Records(job, site, ["CO2", "speed", *screening.self_sampling.signals]).block(job.span)
+    grid = screening.markers(record, threshold, screening.parked_spans(site))
     _write_layer(job, grid, "markers", {"threshold_ppm": threshold})
 
 
