@@ -27,8 +27,6 @@ from roadplume.study.fuels import Fuel
 from roadplume.study.settings import Resampling
 from tests.campaigns import Campaign
 
-EXEMPT = ("clipped", "clipped_co2", "co2_sources", "ozone")
-
 
 def load_unkind(shared):
     spec = importlib.util.spec_from_file_location("unkind", Path(shared, "trials/unkind.py"))
@@ -98,7 +96,8 @@ def bias(unkind, seeds):
         own, pooled = 100 * np.array(errors).transpose(1, 0, 2)
         worst = np.abs(own.mean(axis=0)).argmax()
         error = own[:, worst].std(ddof=1) / len(own) ** 0.5
-        cells = f"{own.mean():+.1f} | {list(rows)[worst]} {own[:, worst].mean():+.1f} ± {error:.1f} | {own.std(axis=0).mean():.1f}"
+        cells = f"{own.mean():+.1f} | {list(rows)[worst]} {own[:, worst].mean():+.1f} ± {error:.1f}"
+        cells += f" | {own.std(axis=0).mean():.1f}"
         print(f"| {name} | {cells} | {np.nanmean(pooled):+.0f} |", flush=True)
         print(*sorted(warnings), sep="\n", file=sys.stderr)
 

@@ -14,6 +14,8 @@ from roadplume.graph.config import Config
 from roadplume.graph.steps import STEPS
 from roadplume.graph.trail import written
 from roadplume.report.outline import PAGE
+from roadplume.statistics.summary import RECOMMENDED_BY
+from roadplume.tables import Row
 
 _MOST_ROWS = 24
 _MOST_WARNINGS = 12
@@ -34,40 +36,60 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
     Console(markup=False, emoji=False, highlight=False, width=200).print(grid)
 
 
-def _interval(row: dict[str, float | None]) -> str:
-    return "" if row["ci_low"] is None else f"{number(row['ci_low'])} to {number(row['ci_high'])}"
+def _interval(row: Row, prefix: str = "ci") -> str:
+    low, high = row[f"{prefix}_low"], row[f"{prefix}_high"]
+    return "" if low is None else f"{number(low)} to {number(high)}"
 
 
 def results(config: Config) -> None:
-    for name in config.studies:
+    for name, study in config.studies.items():
         path = written(STEPS["summary"], "summary.csv", study=name)
         summary = tables.read_csv(path, "summary")
         rows = summary.filter(pl.col("unit").str.ends_with("/kg"), pl.col("species") != "CO2")
         rows = rows if len(rows) else summary
-        rows = (
-            rows.filter(pl.col("group") == ALL) if len(rows) > _MOST_ROWS and ALL in rows["group"] else rows
-        )
-        header = ["group", "species", "unit", "n", "mean", "95 % interval", "pooled"]
-        body = [[*(row[key] for key in header[:5]), _interval(row), row["pooled"]] for row in rows.to_dicts()]
-        if rows["pooled_other_baseline"].is_not_null().any():
-            header.append(
-                "pooled, recentred" if rows["baseline"][0] == "paper" else "pooled, paper's baseline"
-            )
-            body = [[*line, other] for line, other in zip(body, rows["pooled_other_baseline"], strict=True)]
-        table(f"Study {name} ({path})", header, body[:_MOST_ROWS])
-        if len(body) > _MOST_ROWS:
-            print(f"and {len(body) - _MOST_ROWS} more rows")
-        if balances := sorted(set(rows["carbon_species"].drop_nulls())):
-            print(f"Carbon balance: {'; '.join(balances)}")
-        for note in rows["ci_note"].drop_nulls().unique(maintain_order=True).head(3):
-            print(f"Intervals: {note}")
+        for groups in (study.featured_groups(), [ALL] if len(rows) > _MOST_ROWS else []):
+            rows = own if len(own := rows.filter(pl.col("group").is_in(list(groups)))) else rows
+        _study(f"Study {name} ({path})", rows)
     for name in config.inventories:
         path = written(STEPS["inventory"], f"{name}.csv", inventory=name)
-        totals = tables.read_csv(path, "inventory").to_dicts()
-        body = [[r["species"], r["unit"], r["total"], _interval(r), r["total_pooled"]] for r in totals]
-        table(
-            f"Inventory {name} ({path})", ["species", "unit", "total", "95 % interval", "from pooled"], body
+        header = ["species", "unit", "recommended", "95 % interval", "from the mean", "from pooled"]
+        body = (
+            [
+                r["species"],
+                r["unit"],
+                r["total_recommended"],
+                _interval(r, "recommended"),
+                r["total"],
+                r["total_pooled"],
+            ]
+            for r in tables.read_csv(path, "inventory").to_dicts()
         )
+        table(f"Inventory {name} ({path})", header, body)
+
+
+def _study(title: str, rows: pl.DataFrame) -> None:
+    """The figure to quote, and beside it the papers' own."""
+    ways = rows["recommended_by"].drop_nulls().unique(maintain_order=True).to_list()
+    header = ["group", "species", "unit", "recommended", "95 % interval", "n", "papers' mean", "pooled"]
+    body = [
+        [
+            *(row[key] for key in header[:4]),
+            _interval(row, "recommended"),
+            row["n"],
+            row["mean"],
+            row["pooled"],
+        ]
+        for row in rows.head(_MOST_ROWS).to_dicts()
+    ]
+    table(title, header, body)
+    if len(rows) > _MOST_ROWS:
+        print(f"and {len(rows) - _MOST_ROWS} more rows")
+    if ways:
+        print(f"Recommended: {'; '.join(RECOMMENDED_BY[way] for way in ways)}")
+    if balances := sorted(set(rows["carbon_species"].drop_nulls())):
+        print(f"Carbon balance: {'; '.join(balances)}")
+    for note in rows["ci_note"].drop_nulls().unique(maintain_order=True).head(3):
+        print(f"Intervals: {note}")
 
 
 def warnings(texts: Iterable[str]) -> None:

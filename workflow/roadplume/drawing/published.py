@@ -49,7 +49,9 @@ def published(study: Subject) -> Figure:
     for name, unit in study.units.items():
         alike = ["NOx", "NOy"] if name in ("NOx", "NOy") else [name]
         others = papers.filter(pl.col("species").is_in(alike), unit=unit)
-        own = study.factors.filter(pl.col("group").is_in(groups), species=name, unit=unit).drop_nulls("mean")
+        own = study.factors.filter(pl.col("group").is_in(groups), species=name, unit=unit).drop_nulls(
+            "recommended"
+        )
         if not (len(others) and len(own)):
             continue
         labels = [study.entry.name if group == ALL else group for group in own["group"]]
@@ -57,18 +59,18 @@ def published(study: Subject) -> Figure:
             fleet if species == name else f"{fleet} ({species})"
             for fleet, species in others.select("fleet", "species").rows()
         ]
-        log = own.select((pl.min_horizontal("mean", "ci_low") > 0).all()).item()
+        log = own.select((pl.min_horizontal("recommended", "recommended_low") > 0).all()).item()
         panel = Panel(name, Axis(text.unit(unit), log), Axis(names=labels), width=HALF)
-        panel.estimates(
-            np.arange(len(own)), own["mean"], own["ci_low"], own["ci_high"], BLUE, "this campaign"
-        )
+        value, low, high = own.select("recommended", "recommended_low", "recommended_high")
+        panel.estimates(np.arange(len(own)), value, low, high, BLUE, "this campaign")
         mean, error = others["mean"], others["half_width"]
         panel.estimates(
             len(own) + np.arange(len(others)), mean, mean - error, mean + error, MUTED, "published"
         )
         panels.append(panel)
     caption = (
-        f"Means with 95 % intervals. Mexico City: {_JIANG} (fleet) and Zavala et al. 2006 (light-duty). "
+        f"Recommended factors and published means, with 95 % intervals. "
+        f"Mexico City: {_JIANG} (fleet) and Zavala et al. 2006 (light-duty). "
         f"Caldecott: {_TUNNEL}, and 2009 for single trucks. Loma Larga: Mancilla et al. Their fleets, years "
         f"and instruments differ from this campaign's, so they give the order of size alone.{rest}"
     )

@@ -36,14 +36,18 @@ def overview(job: Job) -> None:
         rows = tables.read(path).filter(pl.col("unit").str.ends_with("/kg"))
         study = metrics["studies"].setdefault(Path(path).parent.name, {})
         for row in rows.filter(pl.col("n") > 0).iter_rows(named=True):
-            figures = {key: row[key] for key in ("n", "mean", "pooled")}
+            figures = {key: row[key] for key in ("recommended", "n", "mean", "pooled")}
             place = (
                 study if row["group"] == ALL else study.setdefault("groups", {}).setdefault(row["group"], {})
             )
             place[f"{row['species']} {row['unit']}"] = figures
     for path in job.input["inventories"]:
-        totals = tables.read_csv(path, "inventory").select("species", "unit", "total").rows()
-        metrics["inventories"][Path(path).stem] = {f"{name} {unit}": total for name, unit, total in totals}
+        totals = tables.read_csv(path, "inventory").to_dicts()
+        metrics["inventories"][Path(path).stem] = {
+            f"{row['species']} {row['unit']}{label}": row[key]
+            for row in totals
+            for key, label in (("total", ""), ("total_recommended", ", recommended"))
+        }
     files.write(job.output["metrics"], json.dumps(metrics, indent=1, ensure_ascii=False) + "\n")
     trails = (json.loads(Path(path).read_bytes()) for path in job.input["trails"])
     warnings = dict.fromkeys((trail["step"], text) for trail in trails for text in trail["warnings"])

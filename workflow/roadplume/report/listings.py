@@ -27,6 +27,7 @@ from roadplume.drawing.table import (
     span,
 )
 from roadplume.inventory.figures import amount, side
+from roadplume.statistics.summary import RECOMMENDED_BY
 
 _ANSWER_ROWS = 24
 _AMOUNT = name("Unit", "unit", amount)
@@ -37,13 +38,7 @@ def _change(header: str, key: str, place: int = 0) -> Column:
 
 
 def _factors(subject: Subject, title: str, rows: pl.DataFrame, caption: str, more: list[Column]) -> Table:
-    other = "the paper's baseline" if "recentred" in rows["baseline"] else "recentred"
-    columns = [
-        *(SPECIES, *estimate("Mean", "mean"), UNIT, N, number("Pooled", "pooled", "pooled_ci_{}")),
-        number(f"Mean, {other}", "mean_other_baseline", "ci_{}"),
-        number(f"Pooled, {other}", "pooled_other_baseline", "pooled_ci_{}"),
-        *more,
-    ]
+    columns = [SPECIES, *estimate("Recommended", "recommended", "recommended_{}"), UNIT, *more]
     by = "group" if set(rows["group"]) != {ALL} else None
     return Table(title, rows, columns, subject.results.link("summary"), caption, by, "ci_note")
 
@@ -64,14 +59,23 @@ def factors(subject: Subject) -> Table:
     rows = rows.sort(pl.col("group").cast(pl.Enum(groups)), maintain_order=True)
     if balances := sorted(set(rows["carbon_species"].drop_nulls())):
         caption += f"Carbon balance: {'; '.join(balances)}."
-    if rows["baseline"].count():
-        caption += " Recentring takes off the excess that noise gives a low baseline in clean air."
-    return _factors(subject, subject.entry.name, rows, caption, [])
+    if ways := rows["recommended_by"].drop_nulls().unique(maintain_order=True).to_list():
+        caption += f" Recommended is {'; '.join(RECOMMENDED_BY[way] for way in ways)}."
+    beside = [
+        N,
+        number("Papers' mean", "mean", "recommended_{}"),
+        number("Pooled", "pooled", "recommended_{}"),
+    ]
+    return _factors(subject, subject.entry.name, rows, caption, beside)
 
 
 def totals(inventory: Subject) -> Table:
     columns = [
-        *(SPECIES, *estimate("Total", "total"), _AMOUNT, number("From pooled", "total_pooled", "ci_{}")),
+        *(SPECIES, *estimate("Recommended", "total_recommended", "recommended_{}"), _AMOUNT),
+        *(
+            number("From the mean", "total", "recommended_{}"),
+            number("From pooled", "total_pooled", "recommended_{}"),
+        ),
         *(count("Official", "official"), _change("Difference", "difference_percent")),
         name("Parts left out", "missing_parts"),
     ]
@@ -229,7 +233,11 @@ _DETAILS: Details = {
 
 def details(subject: Subject, of_method: Details) -> Iterator[Table]:
     if "summary" in subject.results:
+        other = "the paper's baseline" if "recentred" in subject["summary"]["baseline"] else "recentred"
         more = [
+            *(N, *estimate("Mean", "mean"), number("Pooled", "pooled", "pooled_ci_{}")),
+            number(f"Mean, {other}", "mean_other_baseline", "ci_{}"),
+            number(f"Pooled, {other}", "pooled_other_baseline", "pooled_ci_{}"),
             *(
                 number("SD", "sd"),
                 number("Median", "median", "ci_{}"),

@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from roadplume.simulate import vendors
-from roadplume.simulate.drive import Drive, simulate
+from roadplume.simulate import traffic, vendors
+from roadplume.simulate.drive import Drive
 from roadplume.simulate.part import Part, Truth
 
 STARTS = (datetime(2024, 4, 15, 8, 30), datetime(2024, 4, 16, 21, 45))
@@ -16,15 +16,16 @@ RACK = {
     "lat": ("latitude", 1, 6),
     "lon": ("longitude", 1, 6),
 }
-# The counter's clock drifts between the drives.
-COUNTER_LAGS = (12, 19)
+# The counter's clock drifts by 2 s an hour, and is set anew in the middle of the second drive.
+COUNTER_LAGS = (lambda second: 12 + second / 1800, lambda second: 19 + second / 1800 - 15 * (second > 6000))
 
 
 def part() -> Part:
     files: dict[str, bytes] = {}
     drives = []
     for seed, (start, lag) in enumerate(zip(STARTS, COUNTER_LAGS, strict=True), 1):
-        drive = simulate(Drive(start, 3 * 3600, seed, voc_per_benzene=65, parked=600, self_sampling=0.12))
+        plan = Drive(start, 3 * 3600, seed, voc_per_benzene=65, noise=traffic.NOISE, parked=600)
+        drive = traffic.simulate(plan, traffic.Traffic(own=0.04))
         drives.append(drive)
         day, air = f"{start:%Y-%m-%d}", drive.air
         files |= {
@@ -32,11 +33,11 @@ def part() -> Part:
             f"van/rack_{day}.csv": vendors.table(air, RACK),
             f"van/ae51_{day}.csv": vendors.ae51(air),
             f"van/dusttrak_{day}.csv": vendors.trakpro(vendors.late(air, 4), calibration=0.34),
-            f"van/cpc_{day}.csv": vendors.cpc3007(vendors.late(air, lag), dilution=15.2),
+            f"van/cpc_{day}.csv": vendors.cpc3007(vendors.late(air, lag, response_time=2), dilution=15.2),
         }
     carbon = sum(drive.carbon for drive in drives)
     pooled = {name: sum(d.pooled[name] * d.carbon for d in drives) / carbon for name in drives[0].pooled}
     truths = [
-        Truth("city", "all", n, "1/kg" if n == "PN" else "g/kg", "pooled", x) for n, x in pooled.items()
+        Truth("city", "all", n, "1/kg" if n == "PN" else "g/kg", "recommended", x) for n, x in pooled.items()
     ]
     return Part(files, truths)

@@ -1,4 +1,4 @@
-"""A simulated drive through traffic, one row a second."""
+"""A simulated drive behind one smooth plume at a time, which tests the arithmetic. traffic.py is unkind."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from roadplume.simulate.exhaust import lognormal, moles_of_air, per_ppm_of_carbon
-from roadplume.units import Array
+from roadplume.units import Array, Mask
 
 FACTORS = {"CO": 190.0, "NOx": 19.0, "benzene": 0.6, "BC": 0.8, "PM2.5": 1.6, "PN": 2e15}
 BACKGROUND = {"CO2": 420.0, "CO": 1.0, "NOx": 0.04, "benzene": 0.001, "BC": 2.0, "PM2.5": 20.0, "PN": 12e3}
@@ -70,18 +70,23 @@ def simulate(drive: Drive) -> Simulated:
         drift = 1 + (0.01 if name == "CO2" else 0.1) * np.sin(2 * np.pi * (second / 14400 + rng.random()))
         noise = rng.normal(0, drive.noise.get(name, 0), drive.seconds)
         columns[name] = BACKGROUND.get(name, 0) * drift + excess[name] * carbon + noise
-    # The generator gives itself away by methanol; the tailpipe only by wind from behind.
-    generator = own & (plume % 2 == 0)
-    columns["methanol"] = 0.015 + 0.2 * generator + rng.normal(0, 0.001, drive.seconds)
-    columns["wind_direction"] = (rng.normal(0, 15, drive.seconds) + 180 * (own & ~generator)) % 360
+    columns |= telltales(rng, own, own & (plume % 2 == 0))
     weight = np.where(own, 0, carbon)
     total = float(weight.sum())
     pooled = {name: float((values * weight).sum()) / total for name, values in factors.items() if total}
     return Simulated(
-        pl.DataFrame({"time": clock_times(drive.start, drive.seconds), **columns, **_route(rng, drive)}),
+        pl.DataFrame({"time": clock_times(drive.start, drive.seconds), **columns, **route(rng, drive)}),
         pooled,
         total,
     )
+
+
+def telltales(rng: np.random.Generator, own: Mask, generator: Mask) -> dict[str, Array]:
+    """The van's generator gives itself away by methanol, and its tailpipe only by wind from behind."""
+    return {
+        "methanol": 0.015 + 0.2 * generator + rng.normal(0, 0.001, len(own)),
+        "wind_direction": (rng.normal(0, 15, len(own)) + 180 * (own & ~generator)) % 360,
+    }
 
 
 def clock_times(start: datetime, seconds: int) -> pl.Series:
@@ -101,7 +106,7 @@ def _plumes(rng: np.random.Generator, drive: Drive) -> tuple[np.ndarray, Array]:
     return plume, carbon
 
 
-def _route(rng: np.random.Generator, drive: Drive) -> dict[str, Array]:
+def route(rng: np.random.Generator, drive: Drive) -> dict[str, Array]:
     second = np.arange(drive.seconds)
     speed = np.where(second < drive.parked, 0, 32 + 26 * np.sin(2 * np.pi * (second / 900 + rng.random())))
     heading = 2 * np.pi * (rng.random() + second / drive.seconds) + 0.9 * np.sin(second / 230)

@@ -12,7 +12,7 @@ class Truth:
     group: str
     species: str
     unit: str
-    statistic: Literal["mean", "pooled"]
+    statistic: Literal["recommended", "mean", "pooled"]
     value: float
 
 

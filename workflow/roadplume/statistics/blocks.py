@@ -8,7 +8,7 @@ import polars as pl
 
 from roadplume.clock import Integers
 from roadplume.errors import InputError
-from roadplume.statistics.intervals import FEWEST_TO_RESAMPLE, Interval, block_interval, student_t, sums_by
+from roadplume.statistics.intervals import FEWEST_TO_RESAMPLE, Interval, block_interval, sums_by
 from roadplume.study.settings import Resampling
 from roadplume.units import Array
 
@@ -74,37 +74,6 @@ class Blocks:
         if (count := found.interval.blocks) < FEWEST_TO_RESAMPLE:
             notes.append(f"too few blocks to resample ({count}, by {found.block}): the interval is rough")
         return replace(found, days=days, note="; ".join(notes) or None)
-
-    def nested(self, places: Integers, values: Array, weights: Array) -> Interval | None:
-        """The interval over stretches, widened where days differ by more than their stretches explain."""
-        if self.settings.block != "auto":
-            found = self.estimate(places, values, weights)
-            return found.interval if found else None
-        sums = values * weights
-        within = self._over("stretch", places, sums, weights)
-        if within is None or within.blocks < FEWEST_TO_RESAMPLE:
-            within = self._over("observation", places, sums, weights)
-        day = self.labels["day"][places]
-        days = np.count_nonzero(share := sums_by(day, weights) / weights.sum())
-        if within and days < FEWEST_TO_RESAMPLE and self.settings.day_to_day is not None:
-            return within.widened(self.settings.day_to_day * within.estimate / days**0.5)
-        if within is None or not 1 < days < within.blocks:
-            return within
-        residuals = (sums - within.estimate * weights) / weights.sum()
-        small = float((sums_by(self.labels["stretch"][places], residuals) ** 2).sum())
-        large = float((sums_by(day, residuals) ** 2 / (1 - share)).sum())
-        if not 0 < small < large:
-            return within
-        # Satterthwaite's degrees of freedom, for the two parts of the variance together.
-        freedom = large**2 / (
-            (large - small) ** 2 / max(1 / (share**2).sum() - 1, 1) + small**2 / (within.blocks - 1)
-        )
-        wider = (large / small) ** 0.5 * student_t(freedom) / student_t(within.blocks - 1)
-        below = within.below * wider
-        if sums_by(day, sums).min() > 0:
-            # Every day is positive, so the lower end nears zero without passing it.
-            below = max(within.below, -within.estimate * float(np.expm1(-below / within.estimate)))
-        return replace(within, below=below, above=within.above * wider)
 
     def _over(self, kind: str, places: Integers, sums: Array, weights: Array | None) -> Interval | None:
         if kind in self.labels:

@@ -15,6 +15,15 @@ from roadplume.tables import Row
 _CARBON_IN_PARTICLES = {"BC": 1.0, "EC": 1.0, "OC": 1.0, "PPAH": 0.95}
 
 
+RECOMMENDED_BY = {
+    "whole_drive": "all of a pollutant over all the fuel of the whole drive",
+    "mean": "the mean over vehicles or periods",
+    "pooled": "the pooled factor, since the whole drive gives none",
+    "stated": "the stated mean",
+}
+"""In words."""
+
+
 def summarise(sample: Sample, blocks: Blocks) -> Row:
     """One row of summary.csv."""
     values, n = sample.values, len(sample.values)

@@ -5,6 +5,7 @@ import polars as pl
 
 from roadplume import tables
 from roadplume.carbon import ALL, OK, PER_CO2
+from roadplume.methods.fleet.interval import drive_interval
 from roadplume.methods.fleet.whole_drive import STRETCH
 from roadplume.statistics import samples
 from roadplume.statistics.blocks import Blocks
@@ -12,9 +13,6 @@ from roadplume.study.balance import Balance
 from roadplume.study.settings import Resampling
 from roadplume.tables import Row
 from roadplume.units import Array
-
-# The errors of a background reach into the neighbouring stretch, so a block has two.
-_STRETCHES_IN_A_BLOCK = 2
 
 
 def recommended(stretches: pl.DataFrame, balance: Balance, resampling: Resampling) -> list[Row]:
@@ -24,14 +22,11 @@ def recommended(stretches: pl.DataFrame, balance: Balance, resampling: Resamplin
         return []
     rows = tables.conform(balance.factors(tables.conform(observations, "observations")), "factors")
     factors = samples.Factors([rows.select(key for key in samples.COLUMNS if key in rows).to_arrow()])
-    longer = resampling.model_copy(
-        update={"stretch": max(resampling.stretch, _STRETCHES_IN_A_BLOCK * STRETCH)}
-    )
-    blocks, found = Blocks(factors.observations, longer, in_plumes=True), []
+    blocks, found = Blocks(factors.observations, resampling, in_plumes=True), []
     for sample in (sample for sample in factors.samples() if len(sample.values)):
         value = float(np.average(sample.values, weights=sample.weights))
         row = sample.key | {"recommended": value, "recommended_by": "whole_drive"}
-        if interval := blocks.nested(sample.places, sample.values, sample.weights):
+        if interval := drive_interval(blocks, sample):
             row["recommended_low"], row["recommended_high"] = interval.ends
         found.append(row)
     return found
