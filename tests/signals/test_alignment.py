@@ -105,7 +105,7 @@ def test_noise_reads_as_excess_unless_recentred(tmp_path):
     row = paper.summary("BC")
     assert error_of(row["pooled"], drive) > 0.4
     assert abs(error_of(row["pooled_other_baseline"], drive)) < 0.03
-    assert "differ by over 10 %: BC" in paper.warnings
+    assert abs(error_of(row["recommended"], drive)) < 0.05
     recentred = two_instruments(tmp_path, drive.air, drive.air, {"baseline": {"recentre": True}}).summary(
         "BC"
     )

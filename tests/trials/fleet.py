@@ -45,6 +45,12 @@ def record_of(columns, start=0):
     return record.with_columns(markers.markers(record, 42, SelfSampling()).columns)
 
 
+def as_recorded(truth):
+    """The first day of a scenario whose clocks are right."""
+    readings = truth.days[0].readings.items()
+    return record_of({key: x / (1000 if key == "NOx" else 1) for key, (_, x) in readings}, 9 * 3600 + 60)
+
+
 def stretches_of(record, day=0):
     parts = []
     for name, outing in whole_drive.outings(record, record.species):
@@ -108,11 +114,7 @@ def coverage(unkind, seeds):
         days = []
         for seed in seeds:
             truth = unkind.SCENARIOS[name](None, seed)
-            columns = {
-                key: values / (1000 if key == "NOx" else 1)
-                for key, (_, values) in truth.days[0].readings.items()
-            }
-            days.append(stretches_of(record_of(columns, 9 * 3600 + 60), len(days)))
+            days.append(stretches_of(as_recorded(truth), len(days)))
         for count in (1, 5):
             # Days drawn at random make more campaigns of five than there are seeds for.
             draws = np.random.default_rng(1)

@@ -36,10 +36,23 @@ def test_windows_and_pooled_factors(drive):
     assert drive.summary("BC")["carbon_species"] == "CO2"
 
 
-def test_the_recentred_figures_stand_beside_them_with_a_warning(drive):
+def test_the_recentred_figures_stand_beside_them(drive):
     for species, pooled in {"BC": 1.3, "PM2.5": 2.3, "PN": 1.2e15}.items():
         assert drive.summary(species)["pooled_other_baseline"] == approx(pooled, rel=0.1)
-    assert "`recentre` differ by over 10 %" in drive.said
+
+
+def test_the_recommended_factors_agree_with_an_outside_prototype(drive):
+    for species, value in {"BC": 1.7, "PM2.5": 3.4, "PN": 2.1e15}.items():
+        row = drive.summary(species)
+        assert row["recommended"] == approx(value, rel=0.1)
+        assert row["recommended_low"] < value < row["recommended_high"]
+    assert not drive.warnings
+
+
+def test_moved_pollutants_give_nothing_but_mislead_the_papers_recipe(drive):
+    checks = drive.csv("studies/city/checks.csv")
+    assert checks.filter(check="moved")["relative"].to_list() == approx([0, 0, 0], abs=0.1)
+    assert checks.filter(check="moved_paper")["relative"].min() > 0.4
 
 
 def test_the_users_files_are_untouched_and_dvc_is_content(drive, shared):

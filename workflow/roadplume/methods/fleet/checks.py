@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from roadplume.errors import warn
 from roadplume.methods.fleet.whole_drive import Outing
 from roadplume.signals.markers import screen
 from roadplume.signals.record import Marker, Record
@@ -22,17 +21,16 @@ STANDSTILL = 3.0
 _MOVES, _SHORTEST_TO_MOVE = 12, 1800
 _SIZES = {"under 30 ppm": -np.inf, "30 to 100 ppm": 30, "100 to 300 ppm": 100, "over 300 ppm": 300}
 # The limits of Jiang et al. 2005, for a station that has these signals and does not screen by them.
-_SIGNS = {
+SIGNS = {
     "wind_from_behind": (SelfSampling.model_construct(wind_direction=(90, 300)), "wind_direction: [90, 300]"),
     "methanol": (SelfSampling.model_construct(methanol=0.03), "methanol: 30 ppb"),
 }
 SIGNALS = ("speed", "wind_direction", "methanol")
-_ENOUGH_SECONDS = 3600
 
 
 def conditions(record: Record) -> dict[str, Mask]:
     """The seconds in which the van may be meeting its own exhaust."""
-    tests = ((check, test) for check, (test, _) in _SIGNS.items() if test.signals[0] in record.grid)
+    tests = ((check, test) for check, (test, _) in SIGNS.items() if test.signals[0] in record.grid)
     found = {check: screen(record, test)[0] for check, test in tests}
     return found | ({STANDING: record.grid["speed"] < STANDSTILL} if "speed" in record.grid else {})
 
@@ -97,49 +95,3 @@ def results(
                 relative = row["value"] / whole if whole and row["value"] is not None else None
                 rows.append({"check": check, **key, **row, "relative": relative})
     return rows
-
-
-def review(study: str, rows: Sequence[Row], factors: Sequence[Row]) -> None:
-    """Warn where a check has found a cause that the user can act on."""
-    whole = {row["species"]: row["recommended"] for row in factors if row["unit"].endswith("/kg")}
-    for row in rows:
-        check, name = row["check"], row["species"]
-        if (
-            check == MOVED
-            and row["seconds"] >= _ENOUGH_SECONDS
-            and abs(whole[name]) < 2 * (row["spread"] or 0)
-        ):
-            warn(
-                f"study {study}: {name} follows CO2 no better than it does when moved out of step with it "
-                f"({whole[name]:.3g} against ± {2 * row['spread']:.2g} {row['unit']}). Check its clock with "
-                "`lag: auto`. If that is right, it has other sources or much noise, and needs a longer drive."
-            )
-        elif name == "CO2" and check in (STANDING, *_SIGNS):
-            _review_own_exhaust(study, row)
-    nitrogen = {(row["species"], row["case"]): row for row in rows if row["check"] == SIZE}
-    small, large = ([nitrogen.get((name, case)) for name in ("NO2", "NO")] for case in list(_SIZES)[:3:2])
-    if all(row and row["value"] and row["share_of_co2"] > 0.05 for row in (*small, *large)):
-        near, far = (no2["value"] / no["value"] for no2, no in (large, small) if no2 and no)
-        if far > 1.5 * near > 0:
-            warn(
-                f"study {study}: NO2/NO is {far / near:.1f} times as high in faint plumes as in dense ones, "
-                "as when ozone turns NO into NO2 on the way. Quote their sum: `sums: {NOx: [NO, NO2]}`."
-            )
-
-
-def _review_own_exhaust(study: str, row: Row) -> None:
-    time, co2, windows = row["share_of_time"], row["share_of_co2"], row.get("share_of_windows") or 0
-    # How many times as much exhaust these seconds hold as the others do.
-    denser = co2 * (1 - time) / max(time * (1 - co2), 1e-9)
-    if row["check"] != STANDING and denser > 2 and co2 > 0.05:
-        warn(
-            f"study {study}: the seconds with {row['check'].replace('_', ' ')} are {time:.0%} of the time, "
-            f"but hold {co2:.0%} of the exhaust, which may be the van's own. Screen them with the "
-            f"station's `self_sampling: {{{_SIGNS[row['check']][1]}}}`."
-        )
-    elif row["check"] == STANDING and time < 0.95 and (windows > 1 / 3 or (denser > 2 and co2 > 0.2)):
-        warn(
-            f"study {study}: {windows:.0%} of the windows and {co2:.0%} of the exhaust were met while "
-            f"standing still, in {time:.0%} of the time. A standing van breathes its own exhaust and that of "
-            f"idling engines. Leave those seconds out with `min_speed: {STANDSTILL:g} km/h`."
-        )

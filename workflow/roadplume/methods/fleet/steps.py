@@ -7,6 +7,7 @@ from roadplume import clock, tables
 from roadplume.carbon import OK
 from roadplume.job import Job, Subjects, step
 from roadplume.methods.fleet import checks, recommendation, whole_drive
+from roadplume.methods.fleet.review import review
 from roadplume.methods.fleet.settings import Fleet
 from roadplume.methods.fleet.windows import WHEREABOUTS, cut
 from roadplume.signals.records import Records, Site
@@ -75,6 +76,6 @@ def drive_factors(job: Job, balance: Balance, resampling: Resampling) -> None:
     )
     speeds = pl.concat([pl.DataFrame(schema={"speed": pl.Float64}), *counted], how="diagonal")["speed"]
     found = checks.results(check_sums, factors, balance.species, speeds)
-    checks.review(job.subject, found, factors)
+    review(job.subject, found, factors)
     job.write("recommended", factors)
     job.write("checks", found)
