@@ -2,7 +2,7 @@ from roadplume.signals.steps import series as gridding
 
 
 rule lags:
-    """Match each instrument against CO2, day by day."""
+    """Follow each instrument's lag behind CO2 through each day."""
     input:
         tables=flow.in_block(rules.read.output.table, by=rules.calendar.output.table),
         logs=flow.files(gridding.lags),

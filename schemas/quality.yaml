@@ -45,7 +45,7 @@ columns:
     greater_than: 0
   lag_s:
     dtype: Float64
-    description: The lag applied.
+    description: The lag applied; where it varies during the day, its median.
     nullable: true
   '^flagged_.+$':
     dtype: Int64

@@ -127,4 +127,4 @@ def test_lost_rows_do_not_lengthen_the_beat(seed, beat, lost):
 def test_plumes_that_match_at_several_lags_give_none(periodic):
     centres = np.arange(0, 1800, 100) + (0 if periodic else np.random.default_rng(0).uniform(-30, 30, 18))
     plumes = np.exp(-0.5 * ((np.arange(1600)[:, None] - centres) / 10) ** 2).sum(axis=1)
-    assert alignment.match(plumes[:-60], plumes[60:], 180).good != periodic
+    assert alignment.Pair(plumes[:-60], plumes[60:]).match(180).good != periodic

@@ -1,5 +1,8 @@
 """Figures of a station: its record, coverage and lags."""
 
+from datetime import tzinfo
+from itertools import cycle
+
 import numpy as np
 import polars as pl
 
@@ -8,7 +11,21 @@ from roadplume.carbon import OK
 from roadplume.drawing import text
 from roadplume.drawing.axes import DAY, Axis
 from roadplume.drawing.figure import Figure, first
-from roadplume.drawing.panel import AMBER, BLUE, EDGE, GREEN, GREY, HALF, INK, PINK, RED, SKY, WIDE, Panel
+from roadplume.drawing.panel import (
+    AMBER,
+    BLUE,
+    COLOURS,
+    EDGE,
+    GREEN,
+    GREY,
+    HALF,
+    INK,
+    PINK,
+    RED,
+    SKY,
+    WIDE,
+    Panel,
+)
 from roadplume.drawing.subject import Subject, utc_offset
 from roadplume.signals.grid import runs
 from roadplume.signals.record import MARKER, Marker, column
@@ -88,6 +105,21 @@ def coverage(station: Subject) -> Figure:
     return Figure("Coverage", caption, [panel])
 
 
+def _through_the_day(name: str, days: pl.DataFrame, tz: tzinfo, stated: str, note: str) -> Panel:
+    """The paths of the days on which the lag moves the most."""
+    panel = Panel(f"{name}, through the day", Axis("local time, h"), Axis("lag, s"), note)
+    days = days.sort(pl.col("found_min_lag_s") - pl.col("found_max_lag_s"), "day").head(_MOST_CURVES)
+    hours = []
+    for day, colour in zip(days.sort("day").to_dicts(), cycle(COLOURS)):
+        local = np.array([second + utc_offset(second, tz) for second in day["path_seconds"]])
+        hours.append((local - local[0] // DAY * DAY) / 3600)
+        panel.line(hours[-1], day["path_lags_s"], colour, str(day["day"]))
+    if stated != "auto":
+        ends = [min(map(min, hours)), max(map(max, hours))]
+        panel.line(ends, [float(stated.split()[0])] * 2, RED, "lag used", size=1)
+    return panel
+
+
 def lags(station: Subject) -> Figure:
     found, panels = station["lags"].drop_nulls("curve"), []
     names, rest = first(found["instrument"].unique(maintain_order=True).to_list(), "instruments", 8)
@@ -95,7 +127,11 @@ def lags(station: Subject) -> Figure:
         days, used = found.filter(instrument=name), station["alignment"].filter(instrument=name)
         stated = station.settings["series"]["instruments"][name]["lag"]
         centre = 0 if stated == "auto" else round(float(stated.split()[0]))
-        note = "lag found for each day" if stated == "auto" else f"lag fixed at {stated.replace('-', '−')}"
+        note = (
+            "lag followed through each day"
+            if stated == "auto"
+            else f"lag fixed at {stated.replace('-', '−')}"
+        )
         curves = Panel(name, Axis("lag, s"), Axis("correlation with CO2"), note)
         curves.upright(used["lag_s"].unique().sort().head(_MOST_CURVES), RED, "lag used", size=1)
         for day in days.gather_every(-(-len(days) // _MOST_CURVES)).to_dicts():
@@ -104,14 +140,18 @@ def lags(station: Subject) -> Figure:
             step = -(-len(at) // 800)
             curves.line(at[::step], day["curve"][::step], colour, label, size=1)
         panels.append(curves.dots(days["found_lag_s"], days["found_correlation"], INK, "best match", 5))
+        if len(moving := days.drop_nulls("path_seconds")):
+            panels.append(_through_the_day(name, moving, station.record.timezone, stated, note))
         if len(used) > 3:
             dates = used["day"].cast(pl.Int64) * DAY
             drift = Panel(f"{name}, by day", Axis(time=DAY), Axis("lag, s"), note)
+            drift.segments((dates, dates), (used["found_min_lag_s"], used["found_max_lag_s"]), INK, size=1)
             panels.append(
                 drift.line(dates, used["lag_s"], RED, size=1).dots(dates, used["found_lag_s"], INK, size=4)
             )
     caption = (
         "How well each instrument follows CO2 at each lag; a positive lag shows a plume late. The lag used "
-        f"should lie on the peak. Up to {_MOST_CURVES} days have their curve drawn.{rest}"
+        "should lie on the peak. A lag that drifts or steps is drawn through the day, and its curve is for "
+        f"the day's median lag. Up to {_MOST_CURVES} days are drawn.{rest}"
     )
     return Figure("Lags", caption, panels)

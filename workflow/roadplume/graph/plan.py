@@ -18,7 +18,9 @@ from roadplume.graph.trail import NotYetKnownError, plain, written
 from roadplume.job import CAMPAIGN, Arguments, Subjects, Wildcards
 from roadplume.readers import finding
 from roadplume.settings import CONFIG_FILE, data_files
+from roadplume.signals.lag_path import LagPath, by_day
 from roadplume.signals.records import block_days, block_span
+from roadplume.signals.series import reach
 
 
 class Plan:
@@ -87,10 +89,17 @@ class Plan:
         if name != "series":
             return arguments
         # Found lags go in as settings, so that a new day does not rerun the series of the others.
-        (first, last), day = block_days(job["block"]), timedelta(days=1)
+        station, block = job["station"], job["block"]
+        found = self.found_lags(station)
+        (first, last), day = block_days(block), timedelta(days=1)
+        if found:
+            # A day outside the block counts only if the record runs on into it.
+            margin = max(map(reach, self.config.stations[station].instruments.values()))
+            others = [block_days(other)[0] for other, _ in self.near(station, block, margin)]
+            first, last = first - day * (min(others) < first), last + day * (max(others) > last)
         lags = {
-            instrument: {str(when): lag for when, lag in days.items() if first - day <= when <= last + day}
-            for instrument, days in self.found_lags(job["station"]).items()
+            instrument: {str(when): path.plain for when, path in days.items() if first <= when <= last}
+            for instrument, days in found.items()
         }
         return arguments | {"lags": lags}
 
@@ -145,15 +154,13 @@ class Plan:
         start, end = min(row[2] for row in own) - margin, max(row[3] for row in own) + margin
         return [(other, table) for other, table, first, last in calendar if first <= end and last >= start]
 
-    def found_lags(self, station: str) -> dict[str, dict[date, float]]:
-        """Per instrument with `lag: auto`, each day's lag."""
+    def found_lags(self, station: str) -> dict[str, dict[date, LagPath]]:
+        """Per instrument with `lag: auto`, the lag through each day."""
         instruments = self.config.stations[station].instruments
         names = [name for name, instrument in instruments.items() if instrument.lag == "auto"]
 
-        def parse(frame: pl.DataFrame) -> dict[str, dict[date, float]]:
-            return {
-                n: dict(frame.filter(pl.col("instrument") == n).select("day", "lag_s").rows()) for n in names
-            }
+        def parse(frame: pl.DataFrame) -> dict[str, dict[date, LagPath]]:
+            return {name: by_day(frame, name) for name in names}
 
         return dict(self._checkpoint("alignment", station, parse)) if names else {}
 

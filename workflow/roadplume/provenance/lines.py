@@ -1,6 +1,7 @@
 """From one window, event, passage, period or row back to the lines of the user's files."""
 
 import contextlib
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,6 +17,7 @@ from roadplume.graph.steps import STEPS
 from roadplume.graph.trail import written
 from roadplume.readers import read_log, read_text
 from roadplume.signals.gather import lead_of, longest_interval
+from roadplume.signals.lag_path import by_day, each_second
 from roadplume.signals.settings import Instrument
 from roadplume.signals.steps.reading import about_table
 
@@ -77,10 +79,9 @@ def behind(plan: Plan, study: str, rows: pl.DataFrame) -> list[Lines]:
 
 def _readings(plan: Plan, station: str, start: float, end: float, with_baseline: bool) -> Iterator[Lines]:
     settings = plan.config.stations[station]
-    day = clock.local_day(start, clock.zone(settings.timezone))
-    lags = tables.read(written(STEPS["alignment"], ".parquet", station=station)).sort(
-        (pl.col("day") - day).abs()
-    )
+    tz = clock.zone(settings.timezone)
+    day = clock.local_day(start, tz)
+    alignment = tables.read(written(STEPS["alignment"], ".parquet", station=station))
     calendar = tables.read(written(STEPS["calendar"], ".parquet", station=station)).filter(
         (pl.col("day") - day).abs().dt.total_days() <= 1 + (end - start) // 86400
     )
@@ -88,11 +89,16 @@ def _readings(plan: Plan, station: str, start: float, end: float, with_baseline:
     for name, table, file in (
         calendar.select("instrument", "table", "file").unique(maintain_order=True).rows()
     ):
-        lag = lags.filter(instrument=name)["lag_s"][0]
-        span = (table, settings.instruments[name], start + lag, end + lag)
+        first = math.floor(start)
+        lags = each_second(by_day(alignment, name), first, max(math.ceil(end), first + 1), tz)
+        # After a step, neither end of the span need be the furthest on the instrument's clock.
+        since = np.arange(len(lags))
+        early, late = (lags + since).min(), (lags - since[::-1]).max()
+        span = (table, settings.instruments[name], start + early, end + late)
         if lines := _within(*span):
             around = _within(*span, margin) if with_baseline else []
-            role = f"{station}.{name}, lag {lag:g} s"
+            ends = dict.fromkeys(f"{round(lag, 1) + 0.0:g}" for lag in (lags[0], lags[-1]))
+            role = f"{station}.{name}, lag {' to '.join(ends)} s"
             yield Lines(file, role, lines, (around[0], around[-1]) if around else None)
 
 

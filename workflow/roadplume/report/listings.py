@@ -174,6 +174,10 @@ _DETAILS: Details = {
             ),
             *(code("Source", "source"), number("Correlation", "correlation")),
             name("Best match, s", "found_lag_s", "{:g}".format, "number"),
+            name("Least, s", "found_min_lag_s", "{:g}".format, "number"),
+            name("Greatest, s", "found_max_lag_s", "{:g}".format, "number"),
+            count("Steps", "steps"),
+            name("Slower than CO2, s", "response_time_s", "{:g}".format, "number"),
         ],
     ),
     "quality": (

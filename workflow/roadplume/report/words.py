@@ -21,7 +21,7 @@ _INTERVALS = {
 def _corrections(instrument: Settings) -> Iterator[str]:
     if instrument["lag"] != "0 s":
         yield (
-            "lag found for each day against CO2"
+            "lag followed through each day against CO2"
             if instrument["lag"] == "auto"
             else f"lag {instrument['lag']}"
         )

@@ -1,22 +1,27 @@
 """Finding how late an instrument shows the plumes that CO2 shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from roadplume.errors import InputError, warn
-from roadplume.signals.corrections import slowed
+from roadplume.signals import slowness, tracking
+from roadplume.signals.corrections import retimed, slowed
 from roadplume.signals.grid import moving_mean, moving_sum, shifted
-from roadplume.units import Array
+from roadplume.signals.lag_path import LagPath
+from roadplume.units import Array, Mask
 
 HIGH_PASS = 61
 """Seconds. Anything slower is drift, which two signals can share at any lag."""
 FEWEST_SECONDS = 300
 WEAKEST_CORRELATION = 0.1
 FEWEST_STANDARD_ERRORS = 5.0
-CLEARLY_OTHER_LAG = 3.0
-CLEARLY_BETTER = 1.1
+CHECKED_SECONDS = 3 * 3600
+"""The busiest so many are enough to choose a signal, or to confirm a stated lag that does not vary."""
+NEARLY_WHOLE = 0.15
+"""Seconds. A lag this near to a whole number is that, which spares the signal a needless smoothing."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,18 @@ class Match:
     @property
     def best(self) -> int:
         return int(np.argmax(self.correlation))
+
+    @property
+    def peak(self) -> float:
+        return float(self.correlation[self.best])
+
+    @property
+    def lag(self) -> float:
+        """The top of a parabola through the peak and its neighbours."""
+        if not 0 < self.best < len(self.lags) - 1:
+            return float(self.lags[self.best])
+        before, peak, after = self.correlation[self.best - 1 : self.best + 2]
+        return float(self.lags[self.best] + (after - before) / 2 / (2 * peak - before - after))
 
     @property
     def good(self) -> bool:
@@ -50,54 +67,85 @@ class Match:
         return float(self.correlation[others].max(initial=0))
 
 
-def _ranks(values: Array, width: int) -> Array:
-    """The high-passed signal's ranks with mean 0 and variance 1; 0 where there is no value."""
-    passed = values - moving_mean(values, width)
-    present = ~np.isnan(passed)
-    # Rounded, or the last bits of a flat stretch would be ranked as if they were plumes.
-    size = float(np.max(np.abs(values[present]), initial=0)) or 1.0
-    ranks = pl.Series(np.round(passed[present] / size, 9)).rank().to_numpy()
+@dataclass(frozen=True)
+class Pair:
+    """CO2 and a signal on one grid, each given the other's stated slowness so that it is not taken for a lag."""
+
+    co2: Array
+    signal: Array
+    interval: float = 1
+
+    @classmethod
+    def of(
+        cls, co2: Array, signal: Array, co2_response: float = 0, response: float = 0, interval: float = 1
+    ) -> "Pair":
+        step = round(interval)
+        co2, signal = slowed(co2, response, step), slowed(signal, co2_response)
+        if step > 1:
+            # A mean over an even number of seconds lies half a second off centre, so take it from both sides.
+            mean = (moving_mean(co2, step) + moving_mean(co2[::-1], step)[::-1]) / 2
+            co2 = np.where(np.isnan(co2), np.nan, mean)
+        return cls(co2, signal, interval)
+
+    def __getitem__(self, part: slice) -> "Pair":
+        return Pair(self.co2[part], self.signal[part], self.interval)
+
+    def along(self, lags: Array) -> "Pair":
+        return Pair(self.co2, retimed(self.signal, lags), self.interval)
+
+    @cached_property
+    def quick(self) -> tuple[Array, Array]:
+        """Both without their slow changes, as shares of their largest values."""
+        width = max(HIGH_PASS, round(5 * self.interval))
+        # Rounded, or the last bits of a flat stretch would pass for plumes.
+        co2, signal = (
+            np.round((x - moving_mean(x, width)) / (np.fmax.reduce(np.abs(x), initial=0) or 1.0), 9)
+            for x in (self.co2, self.signal)
+        )
+        return co2, signal
+
+    def match(self, reach: int) -> Match | None:
+        """The correlation at lags of up to `reach` seconds either way. None if the two hardly overlap."""
+        from scipy import fft
+
+        size = fft.next_fast_len(len(self.co2) + reach, real=True)
+        lags = np.arange(-reach, reach + 1)
+
+        def sliding_products(first: Any, second: Any) -> Array:
+            return np.asarray(fft.irfft(np.conj(first) * second, size)[lags])
+
+        present = [~np.isnan(values) for values in self.quick]
+        complete = present[0].all() and present[1].all()
+        if not complete:
+            # What the other signal never comes near must have no say in the ranks.
+            present = [
+                own & (moving_sum(other, 2 * reach + 1) > 0) for own, other in (present, present[::-1])
+            ]
+        ranks = [_ranks(values, known) for values, known in zip(self.quick, present, strict=True)]
+        x, y = (fft.rfft(own, size) for own in ranks)
+        if complete:
+            pairs = squares = (len(self.co2) - np.abs(lags)).astype(float)
+        else:
+            has_x, has_y, xx, yy = (fft.rfft(own, size) for own in (*present, ranks[0] ** 2, ranks[1] ** 2))
+            pairs = np.round(sliding_products(has_x, has_y))
+            squares = np.sqrt((sliding_products(xx, has_y) * sliding_products(has_x, yy)).clip(0))
+        if pairs.max() < max(FEWEST_SECONDS, 10 * self.interval):
+            return None
+        correlation = (sliding_products(x, y) / np.maximum(squares, max(squares.max() / 2, 1))).clip(-1, 1)
+        # Bartlett's formula, Σ ρx(k)·ρy(k) / n, by way of Parseval's theorem.
+        variance = 2 * (np.abs(x * y) ** 2).sum() / size / present[0].sum() / present[1].sum() / pairs.max()
+        if self.interval > 1:
+            variance = max(variance, self.interval / pairs.max() / 4)
+        return Match(lags.astype(float), correlation, float(np.sqrt(variance)))
+
+
+def _ranks(values: Array, present: Mask) -> Array:
+    """With mean 0 and variance 1; 0 where there is no value."""
+    ranks = pl.Series(values[present].astype(np.float32)).rank().to_numpy()
     out = np.zeros(len(values))
     if len(ranks) and ranks.std() > 0:
         out[present] = (ranks - ranks.mean()) / ranks.std()
     return out
-
-
-def match(
-    co2: Array, signal: Array, reach: int, co2_response: float = 0, response: float = 0, interval: float = 1
-) -> Match | None:
-    """Correlate two signals on one grid at lags of up to `reach` seconds either way.
-
-    Each is first given the other's slowness, so that a slow response is not taken for a lag.
-    None if they hardly overlap.
-    """
-    from scipy import fft
-
-    co2, signal = slowed(co2, response), slowed(signal, co2_response)
-    if interval > 1:
-        co2 = np.where(np.isnan(co2), np.nan, moving_mean(co2, round(interval)))
-    width = max(HIGH_PASS, round(5 * interval))
-    size = fft.next_fast_len(len(co2) + reach, real=True)
-    lags = np.arange(-reach, reach + 1)
-
-    def sliding_products(first: Array, second: Array) -> tuple[Array, Array]:
-        spectrum = np.conj(fft.rfft(first, size)) * fft.rfft(second, size)
-        return fft.irfft(spectrum, size)[lags], np.abs(spectrum) ** 2
-
-    counts = np.count_nonzero(~np.isnan(co2)), np.count_nonzero(~np.isnan(signal))
-    if min(counts) == len(co2):
-        pairs = (len(co2) - np.abs(lags)).astype(float)
-    else:
-        pairs = np.round(sliding_products(~np.isnan(co2) * 1.0, ~np.isnan(signal) * 1.0)[0])
-    if pairs.max() < max(FEWEST_SECONDS, 10 * interval):
-        return None
-    products, power = sliding_products(_ranks(co2, width), _ranks(signal, width))
-    correlation = (products / np.maximum(pairs, pairs.max() / 2)).clip(-1, 1)
-    # Bartlett's formula, Σ ρx(k)·ρy(k) / n, by way of Parseval's theorem.
-    variance = 2 * power.sum() / size / (counts[0] * counts[1]) / pairs.max()
-    if interval > 1:
-        variance = max(variance, interval / pairs.max() / 4)
-    return Match(lags.astype(float), correlation, float(np.sqrt(variance)))
 
 
 def busiest(co2: Array, length: int) -> slice:
@@ -109,38 +157,56 @@ def busiest(co2: Array, length: int) -> slice:
     return slice(first, first + length)
 
 
-def settle(found: pl.DataFrame, instrument: str, lag: float | None) -> pl.DataFrame:
-    """One instrument's lag for each day, from the days' matches; `lag` is None for `auto`.
+@dataclass(frozen=True)
+class Finding:
+    """What one day's data say of an instrument's timing."""
 
-    `found` has day, found_lag_s, found_correlation, correlation (at the fixed lag) and good.
-    """
-    good = found.filter("good")
-    if lag is not None:
-        other = good.filter(
-            (pl.col("found_lag_s") - lag).abs() > CLEARLY_OTHER_LAG,
-            pl.col("found_correlation") > CLEARLY_BETTER * pl.col("correlation"),
-        )
-        if len(other):
-            day, best = other["day"][0], other["found_lag_s"][0]
-            more = f" (and another on {len(other) - 1} more days)" if len(other) > 1 else ""
-            warn(
-                f"{instrument}: the lag is set to {lag:g} s, but the data show {best:g} s on {day}{more}. "
-                "A wrong lag makes factors too low. Correct `lag`, or set `lag: auto`."
+    path: LagPath
+    """Its seconds count from the pair's first."""
+    lag: float
+    """The typical one: the path's median."""
+    match: Match
+    """With the path's changes taken out, so that it peaks at the typical lag."""
+    unmoved: float
+    """The correlation at a lag of 0."""
+    slowness: slowness.Slowness | None
+    """Its lag goes with the typical one."""
+    unmeasured: slice
+    """The longest stretch in which no lag could be measured."""
+
+
+def examine(pair: Pair, reach: int, thorough: bool = True) -> Finding | None:
+    """The lag through the day, and the response. Only a varying lag needs the whole day unless `thorough`."""
+    track = tracking.follow(*pair.quick, reach, pair.interval)
+    varies = track is not None and track.path.varies
+    brief = track and not (thorough or varies or pair.interval > 1)
+    found = pair[busiest(pair.co2, CHECKED_SECONDS)].match(reach) if brief else None
+    if not (found and found.good):
+        found = pair.match(reach)
+    if found is None:
+        return None
+    unmoved, lag = float(found.correlation[reach]), found.lag
+    if track and not varies and abs(track.path.lags[0] - lag) < 1:
+        lag = track.path.lags[0]
+    lag = round(lag) if abs(lag - round(lag)) < NEARLY_WHOLE else lag
+    path, aligned = LagPath.constant(lag), None
+    if track and varies:
+        lags = track.path.at(np.arange(len(pair.co2)))
+        typical = float(np.median(lags[~np.isnan(pair.co2 + pair.signal)]))
+        straight = pair.along(np.round(lags - typical)).match(reach)
+        # The path is believed only if the day as a whole then matches, and no worse than at one lag.
+        if straight and straight.good and straight.peak > 0.99 * found.peak:
+            path, lag, found, aligned = (
+                track.path,
+                typical,
+                straight,
+                pair.along(lags - typical + round(typical)),
             )
-        return found.with_columns(lag_s=pl.lit(lag, pl.Float64), source=pl.lit("fixed"))
-    if good.is_empty() and len(found):
-        raise InputError(
-            f"{instrument}: `lag: auto` found no day on which its signals clearly follow CO2. "
-            "Check its `timezone`, widen `max_lag`, or state the `lag`."
-        )
-    nearest = good.select("day", lender="day", lag_s="found_lag_s")
-    settled = found.join_asof(nearest, on="day", strategy="nearest")
-    for row in settled.filter(~pl.col("good")).iter_rows(named=True):
-        warn(
-            f"{instrument}: on {row['day']} the correlation with CO2 is too weak to give a lag, "
-            f"so that day borrows {row['lag_s']:g} s from {row['lender']}."
-        )
-    return settled.drop("lender").with_columns(
-        correlation="found_correlation",
-        source=pl.when("good").then(pl.lit("found")).otherwise(pl.lit("borrowed")),
-    )
+    slow = None
+    if found.good:
+        signal = aligned.signal if aligned else shifted(pair.signal, round(lag))
+        if slow := slowness.estimate(pair.co2, signal, pair.interval):
+            slow = replace(slow, lag=slow.lag + round(lag))
+    edges = np.concatenate([[0], track.measured.ravel() if track else [], [len(pair.co2)]]).reshape(-1, 2)
+    start, end = edges[np.diff(edges).argmax()]
+    return Finding(path, float(lag), found, unmoved, slow, slice(int(start), int(end)))

@@ -16,18 +16,23 @@ def loading_factor(attenuation: Array, a: float = 0.88, b: float = 0.12) -> Arra
     return np.asarray(1 / (a * np.exp(-attenuation.clip(-1000, 1000) / 100) + b))
 
 
-def slowed(values: Array, response_time: float) -> Array:
-    """What an instrument with this e-folding time would show: y[n] = k·y[n−1] + (1 − k)·x[n]."""
+def slowed(values: Array, response_time: float, interval: int = 1) -> Array:
+    """What an instrument with this e-folding time would show: y[n] = k·y[n−1] + (1 − k)·x[n].
+
+    n counts readings, which are `interval` seconds apart.
+    """
     if response_time <= 0:
         return values
     from scipy.signal import lfilter
 
-    kept = np.exp(-1 / response_time)
+    kept = np.exp(-interval / response_time)
     present = ~np.isnan(values)
-    total, weight = (
-        lfilter([1 - kept], [1, -kept], x) for x in (np.where(present, values, 0), present * 1.0)
-    )
-    return np.where(present, divide(total, weight), np.nan)
+
+    def filtered(x: Array) -> Array:
+        rows = np.pad(x, (0, -len(x) % interval)).reshape(-1, interval)
+        return np.asarray(lfilter([1 - kept], [1, -kept], rows, axis=0).ravel()[: len(x)])
+
+    return np.where(present, divide(filtered(np.where(present, values, 0)), filtered(present * 1.0)), np.nan)
 
 
 def deconvolved(values: Array, response_time: float, interval: int = 1) -> Array:
@@ -47,6 +52,24 @@ def advanced(values: Array, lag: float, angle: bool = False) -> Array:
     if not share:
         return shifted(values, whole)
     return (1 - share) * shifted(values, whole) + share * shifted(values, whole + 1)
+
+
+def retimed(values: Array, lags: Array, whole_seconds: bool = False) -> Array:
+    """out(t) = values(t + lags(t)): `advanced` for a lag that varies.
+
+    Beside a gap the nearer second serves alone, so that gaps do not grow. Where the lag steps back, readings
+    that were used already are not used again.
+    """
+    lags = np.floor(lags + 0.5) if whole_seconds else lags
+    whole = np.floor(lags)
+    share, first = lags - whole, np.arange(len(values)) + whole.astype(int)
+    padded = np.concatenate([[np.nan], values, [np.nan]])
+    early, late = padded.take(first + 1, mode="clip"), padded.take(first + 2, mode="clip")
+    out = early + share * (late - early)
+    out = np.where(np.isnan(out), np.where(share < 0.5, early, late), out)
+    source = first + share
+    out[1:][source[1:] < np.maximum.accumulate(source)[:-1]] = np.nan
+    return out
 
 
 def reading_numbers(held: Array, interval: Array | int) -> np.ndarray:

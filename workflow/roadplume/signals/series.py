@@ -12,6 +12,7 @@ from roadplume import clock, units
 from roadplume.signals import corrections, plausibility, readings
 from roadplume.signals.gather import Gathered, Table, gather
 from roadplume.signals.grid import Grid, Spans, bridged, runs
+from roadplume.signals.lag_path import LagPath, each_second
 from roadplume.signals.record import AIR_DENSITY, column
 from roadplume.signals.settings import Air, Instrument
 from roadplume.species import Species
@@ -31,7 +32,7 @@ class Source:
     tables: Sequence[Table]
     excluded: Mapping[str, Mapping[str, Spans]]
     """Per signal and reason, the spans in which it does not count."""
-    lags: Mapping[date, float]
+    lags: Mapping[date, LagPath]
     """Per local day, for `lag: auto`."""
 
 
@@ -41,17 +42,25 @@ def reach(instrument: Instrument) -> int:
     return math.ceil(instrument.max_lag) + LONGEST_AIR_GAP + shaping
 
 
-def usable(name: str, source: Source, species: Mapping[str, Species]) -> Gathered:
+def usable(name: str, source: Source, species: Mapping[str, Species], tz: tzinfo) -> Gathered:
     """A signal's readings outside the excluded periods."""
     gathered = gather(name, source.instrument, source.tables, species)
     found, rejected = gathered.readings, dict(gathered.rejected)
-    lags = {source.instrument.fixed_lag} if not source.lags else set(source.lags.values())
-    shifts = lags | ({0.0} if max(map(abs, lags)) <= _EITHER_CLOCK else set())
     for reason, spans in source.excluded.get(name, {}).items():
-        widened = [(start + min(shifts), end + max(shifts)) for start, end in spans]
+        widened = [_on_own_clock(source, *span, tz) for span in spans]
         touched = readings.overlapping(found, widened)
         found, rejected[reason] = found[~touched], found.time[touched]
     return Gathered(found, gathered.unit, rejected)
+
+
+def _on_own_clock(source: Source, start: float, end: float, tz: tzinfo) -> tuple[float, float]:
+    """A logged span, widened to the instrument's stamps for it."""
+    early = late = source.instrument.fixed_lag
+    if source.lags:
+        early, late = (float(each_second(source.lags, int(t), int(t) + 1, tz)[0]) for t in (start, end))
+    if max(abs(early), abs(late)) <= _EITHER_CLOCK:
+        early, late = min(early, 0), max(late, 0)
+    return start + early, end + late
 
 
 def _without(gathered: Gathered, stamps: Array, reason: str) -> Gathered:
@@ -69,19 +78,20 @@ def station_series(
     counts, written = [], {}
     for label, source in sources.items():
         not_air = np.empty(0)
+        lags = each_second(source.lags, grid.start, grid.end, tz) if source.lags else None
         has_co2 = "CO2" in source.instrument.signals and source.tables
-        co2 = usable("CO2", source, species) if has_co2 else None
+        co2 = usable("CO2", source, species, tz) if has_co2 else None
         if co2 and co2.unit == "ppm":
             not_air = plausibility.not_air(co2.readings, source.tables, tz)
         for name in source.instrument.signals:
             if not source.tables:
                 grid.columns[name] = grid[name]
                 continue
-            gathered = co2 if co2 and name == "CO2" else usable(name, source, species)
+            gathered = co2 if co2 and name == "CO2" else usable(name, source, species, tz)
             if len(not_air) and name in species:
                 gathered = _without(gathered, not_air, "not_air")
             written[name] = gathered.unit
-            grid.columns.update(_aligned(name, gathered, source, grid, tz))
+            grid.columns.update(_aligned(name, gathered, source.instrument, grid, lags))
             for day, first, last in clock.days(start, end, tz):
                 if count := _count(gathered, grid.between(first, last)[name], source, first, last):
                     counts.append({"instrument": label, "day": day, "signal": name, **count})
@@ -105,8 +115,10 @@ def station_series(
     return grid.with_columns({AIR_DENSITY: density}).between(start, end), counts
 
 
-def _aligned(name: str, gathered: Gathered, source: Source, grid: Grid, tz: tzinfo) -> dict[str, Array]:
-    instrument, found = source.instrument, gathered.readings
+def _aligned(
+    name: str, gathered: Gathered, instrument: Instrument, grid: Grid, lags: Array | None
+) -> dict[str, Array]:
+    found = gathered.readings
     whole = math.floor(instrument.fixed_lag)
     values, interval = readings.on_grid(found, grid.start + whole, grid.end + whole, name in ANGLES)
     if name in ("latitude", "longitude") and interval is not None:
@@ -120,15 +132,10 @@ def _aligned(name: str, gathered: Gathered, source: Source, grid: Grid, tz: tzin
         columns[name] = corrections.deconvolved(values, instrument.response_time, step)
 
     def on_time(values: Array, whole_seconds: bool) -> Array:
-        if not source.lags:
-            rest = instrument.fixed_lag - whole
-            return corrections.advanced(values, rest, whole_seconds) if rest else values
-        out = np.full(len(values), np.nan)
-        for day, first, last in clock.days(grid.start, grid.end, tz):
-            lag = source.lags[min(source.lags, key=lambda known: abs(known - day))]
-            part = slice(max(first - grid.start, 0), last - grid.start)
-            out[part] = corrections.advanced(values, lag, whole_seconds)[part]
-        return out
+        if lags is not None:
+            return corrections.retimed(values, lags, whole_seconds)
+        rest = instrument.fixed_lag - whole
+        return corrections.advanced(values, rest, whole_seconds) if rest else values
 
     if interval is not None:
         columns[column("interval", name)] = interval

@@ -104,7 +104,7 @@ class Instrument(Reading):
     signals: Annotated[dict[str, Signal], Field(min_length=1)]
     """By species or quantity."""
     lag: Annotated[Literal["auto"], Word] | Seconds = 0.0
-    """Positive where this instrument shows a plume late. `auto` finds it for each day, against CO2."""
+    """Positive where this instrument shows a plume late. `auto` follows it through each day, against CO2."""
     max_lag: Annotated[Seconds, Field(ge=1, le=7200)] = 180.0
     """How far either way the lag is searched for."""
     response_time: Annotated[Seconds, Field(ge=0, le=600)] = 0.0

@@ -3,16 +3,52 @@
 Each function takes a frame with `time` on the instrument's clock and signals in series units.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 
 import numpy as np
 import polars as pl
 
+from roadplume.simulate.exhaust import slow_response
+from roadplume.units import Array
 
-def late(air: pl.DataFrame, seconds: float) -> pl.DataFrame:
-    """As an instrument with this lag records it."""
-    return air.with_columns(pl.col("time") + timedelta(seconds=seconds))
+_NOT_IN_THE_AIR = ("wind_direction", "speed", "latitude", "longitude")
+
+
+def late(
+    air: pl.DataFrame, seconds: float | Callable[[Array], Array], response_time: float = 0
+) -> pl.DataFrame:
+    """As an instrument with this lag and this e-folding time records air that has a row each second.
+
+    The lag may be a function of the seconds since the first row. Stamps stay on whole seconds, so what the
+    instrument shows at each is interpolated.
+    """
+    signals = [name for name, kind in air.schema.items() if kind.is_float()]
+    if response_time:
+        slow = (name for name in signals if name not in _NOT_IN_THE_AIR)
+        air = air.with_columns(_slowed(air[name], response_time) for name in slow)
+    if not callable(seconds) and seconds == round(seconds):
+        return air.with_columns(pl.col("time") + timedelta(seconds=seconds))
+    elapsed = (air["time"] - _first(air)).dt.total_seconds().to_numpy().astype(float)
+    lag = seconds(elapsed) if callable(seconds) else np.full(len(air), seconds)
+    whole = round(lag[0])
+    shown = elapsed + whole - lag
+    nearest = np.round(np.interp(shown, elapsed, np.arange(len(air)))).astype(int)
+    between = (
+        pl.Series(name, np.interp(shown, elapsed, air[name].to_numpy()), nan_to_null=True)
+        for name in signals
+        if name != "wind_direction"
+    )
+    moved = air[nearest].with_columns(*between, time=air["time"] + timedelta(seconds=whole))
+    return moved.filter(np.abs(elapsed[nearest] - shown) <= 0.5)
+
+
+def _slowed(signal: pl.Series, response_time: float) -> pl.Series:
+    """Slowed, with its gaps left as they are."""
+    values = signal.to_numpy().copy()
+    if (present := ~np.isnan(values)).any():
+        values[present] = slow_response(values[present], response_time)
+    return pl.Series(signal.name, values, nan_to_null=True)
 
 
 def _rows(air: pl.DataFrame, *columns: pl.Expr, separator: str = ",") -> str:

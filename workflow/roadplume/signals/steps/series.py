@@ -1,6 +1,5 @@
 """Steps from instrument tables to a station's series: lags, the series itself, and its quality."""
 
-import math
 from datetime import date
 from typing import Any
 
@@ -8,13 +7,14 @@ import numpy as np
 import polars as pl
 
 from roadplume import clock, tables
-from roadplume.errors import InputError, suggest, warn
+from roadplume.errors import InputError, suggest
 from roadplume.job import Arguments, Job, step
 from roadplume.readers.settings import TableOptions
 from roadplume.settings import Period
-from roadplume.signals import alignment as align
-from roadplume.signals import readings
+from roadplume.signals import readings, settling
 from roadplume.signals.grid import Grid
+from roadplume.signals.lag_path import LagPath, Plain
+from roadplume.signals.matching import compare
 from roadplume.signals.periods import periods as read_periods
 from roadplume.signals.record import AIR_DENSITY
 from roadplume.signals.records import Site
@@ -23,9 +23,6 @@ from roadplume.signals.settings import Air, Instrument, Station
 from roadplume.signals.stations import each_station
 from roadplume.signals.steps.reading import about_table, instrument_of, instruments_of
 
-# Checking a stated lag needs less than finding one, and runs on every campaign.
-_CHECKED_SECONDS = 3 * 3600
-
 
 def _sources(
     job: Job,
@@ -33,7 +30,7 @@ def _sources(
     instruments: dict[str, Instrument],
     exclude: tuple[str | Period, ...],
     log_options: TableOptions,
-    lags: dict[str, dict[str, float]],
+    lags: dict[str, dict[str, Plain]],
     columns: str = "*",
 ) -> dict[str, Source]:
     margin = max(map(reach, instruments.values()))
@@ -52,7 +49,7 @@ def _sources(
             parts.append((rows.drop("line", strict=False).collect(), about))
         own = read_periods(instrument.exclude, site.tz, log_options)
         excluded = _excluded(pl.concat([shared, own], how="diagonal"), name, instruments)
-        daily = {date.fromisoformat(day): lag for day, lag in lags.get(name, {}).items()}
+        daily = {date.fromisoformat(day): LagPath.of(lag) for day, lag in lags.get(name, {}).items()}
         sources[name] = Source(instrument, parts, excluded, daily)
     return sources
 
@@ -98,10 +95,10 @@ def lags(job: Job, site: Site, instruments: dict[str, Instrument], **exclusions:
         }
         own = ["CO2"] if "CO2" in source.instrument.signals else source.instrument.signals
         for name in (name for name in own if compared and source.tables and name in site.species):
-            found = usable(name, source, site.species).readings
+            found = usable(name, source, site.species, site.tz).readings
             grid.columns[name] = readings.on_grid(found, start + whole, end + whole)[0]
             intervals[name] = float(found.interval.max(initial=1))
-    co2_response = next((i.response_time for i in instruments.values() if "CO2" in i.signals), 0.0)
+    reference = next((unit for unit in instruments.values() if "CO2" in unit.signals), None)
     rows = []
     for day, first, last in clock.days(start, end, site.tz):
         today = grid.between(first, last)
@@ -110,76 +107,45 @@ def lags(job: Job, site: Site, instruments: dict[str, Instrument], **exclusions:
             if day not in present[label]:
                 continue
             row: dict[str, Any] = {"instrument": label, "day": day, "good": False}
-            if len(recorded) and "CO2" not in instrument.signals:
+            if reference and len(recorded) and "CO2" not in instrument.signals:
                 part = today.between(first + int(recorded[0]), first + int(recorded[-1]) + 1)
-                row |= _best_match(part, instrument, intervals, co2_response)
-                if not row["good"] and (far := _far_lag(part, instrument, intervals, co2_response)):
-                    warn(
-                        f"{site.name}.{label}: on {day} it follows CO2 with a lag of {far:g} s, which is "
-                        "beyond `max_lag` and makes factors too low. Correct its `timezone` or `lag`."
-                    )
+                row |= compare(part, f"{site.name}.{label}", instrument, reference, intervals, site.tz)
             rows.append(row)
     job.write("lags", rows, "table")
-
-
-def _best_match(
-    day: Grid, instrument: Instrument, intervals: dict[str, float], co2_response: float
-) -> dict[str, Any]:
-    matches = {}
-    width = math.ceil(instrument.max_lag)
-    for name in (name for name in instrument.signals if name in intervals):
-        whole_day = instrument.lag == "auto" or intervals[name] > 1
-        part = slice(None) if whole_day else align.busiest(day["CO2"], _CHECKED_SECONDS)
-        found = align.match(
-            day["CO2"][part], day[name][part], width, co2_response, instrument.response_time, intervals[name]
-        )
-        if found:
-            matches[name] = found
-    if not matches:
-        return {}
-    name, best = max(matches.items(), key=lambda item: (item[1].good, item[1].correlation.max()))
-    return {
-        "signal": name,
-        "found_lag_s": float(best.lags[best.best]) + round(instrument.fixed_lag),
-        "found_correlation": float(best.correlation[best.best]),
-        "correlation": float(best.correlation[width]),
-        "good": best.good,
-        "curve": np.round(best.correlation, 3).tolist(),
-    }
-
-
-def _far_lag(day: Grid, instrument: Instrument, intervals: dict[str, float], co2_response: float) -> float:
-    """A clear match outside the range searched, as a wrong time zone gives; else 0."""
-    name = next((name for name in instrument.signals if name in intervals), None)
-    found = name and align.match(
-        day["CO2"], day[name], len(day) * 2 // 3, co2_response, instrument.response_time, intervals[name]
-    )
-    if not found or not found.good or abs(lag := float(found.lags[found.best])) <= instrument.max_lag:
-        return 0
-    return lag + round(instrument.fixed_lag)
 
 
 def _alignment(site: Site, station: Station) -> Arguments:
     instruments = station.instruments.items()
     return {
         "lags": {key: None if unit.lag == "auto" else unit.lag for key, unit in instruments},
+        "responses": {key: unit.response_time for key, unit in instruments},
         "reference": next((key for key, unit in instruments if "CO2" in unit.signals), None),
+        "timezone": station.timezone,
     }
 
 
 @step(each_station(_alignment), per="station")
-def alignment(job: Job, lags: dict[str, float | None], reference: str | None) -> None:
+def alignment(
+    job: Job, lags: dict[str, float | None], responses: dict[str, float], reference: str | None, timezone: str
+) -> None:
     """The lag that each instrument gets on each day. A lag of None is to be found."""
-    found = pl.concat(tables.read(path).drop("curve") for path in job.input["lags"])
+    found = pl.concat(tables.read(path).drop("curve") for path in job.input["lags"]).sort("day")
     parts = []
     for name, lag in lags.items():
-        own = found.filter(pl.col("instrument") == name).sort("day")
+        own, label = found.filter(pl.col("instrument") == name), f"{job.subject}.{name}"
         if name == reference:
             own = own.with_columns(lag_s=pl.lit(lag or 0.0), correlation=1.0, source=pl.lit("reference"))
         else:
-            own = align.settle(own, f"{job.subject}.{name}", lag)
+            if lag is not None:
+                settling.check_stated_lag(own, label, lag, clock.zone(timezone))
+            own = settling.settle(own, label, lag)
         parts.append(tables.conform(own.drop("good"), "alignment"))
-    job.write("alignment", pl.concat(parts), "table", "csv")
+    if reference:
+        timings = {name: settling.Timing(lag, responses[name]) for name, lag in lags.items()}
+        settling.check_responses(found, job.subject, timings, reference)
+    table = pl.concat(parts)
+    job.write("alignment", table, "table")
+    job.write("alignment", table.drop(settling.PATH), "csv")
 
 
 @step(
