@@ -1,15 +1,20 @@
 """Found lags and response times against the truth: `python -m tests.trials.lags [first seed] [seeds]`.
 
-The air is that of trials/unkind.py in ROADPLUME_SHARED, which was simulated apart from roadplume.
+The air is that of trials/unkind.py in ROADPLUME_SHARED, which was simulated apart from roadplume, and that of
+the real Bangalore drive.
 """
 
 import os
+import shutil
 import sys
+import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
 
-from roadplume.signals import alignment, readings
+from roadplume.signals import alignment, corrections, readings
+from tests.campaigns import Campaign
 
 SIGNALS = ("NOx", "BC", "PM2.5", "PN")
 STEADY = (
@@ -51,14 +56,14 @@ def examine(day, name, stated):
 
 
 def error(path, truth, seconds):
-    """RMS. Readings that a step forward repeats are right at either lag."""
+    """RMS. The truth goes by the instrument's clock."""
     second = np.arange(60, seconds - 60)
     found = path.at(second)
     return np.sqrt(np.mean((found - truth((second + found) / seconds)) ** 2))
 
 
 def row(unkind, scenario, seeds):
-    errors, varied, unstated, responses, true = [], 0, 0, [], []
+    errors, varied, responses, true = [], 0, [], []
     for seed in seeds:
         (day,) = unkind.SCENARIOS[scenario](None, seed).days
         for name in ("BC",) if scenario == "noisy_bc" else ("PM2.5",) if "dust" in scenario else SIGNALS:
@@ -79,8 +84,55 @@ def row(unkind, scenario, seeds):
     return "| " + " | ".join(map(str, cells)) + " |"
 
 
+def real_drive(shared):
+    """Faults are added to real signals. Their true lag is unknown, so errors are from the untouched ones'."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(shared / "field/bangalore/data", Path(folder, "data"), copy_function=shutil.copyfile)
+        Path(folder, "data").chmod(0o755)
+        config = (shared / "field/bangalore/config/config.yaml").read_text()
+        series = Campaign(folder, config).run().layer("series", "car")
+    co2, second = series["CO2"].to_numpy(), np.arange(len(series))
+    print(
+        "\n| Bangalore | Lag left, s | Response, s | Drift of 30 s: RMS error, s | Step of 40 s: misplaced by, s "
+        "| Slowed by 8 s: response, s |\n" + "| --- " * 6 + "|"
+    )
+
+    def examined(signal):
+        return alignment.examine(alignment.Pair(co2, signal), 180)
+
+    def slowness(found):
+        return f"{found.slowness.seconds:g} ± {found.slowness.error:.1f}" if found.slowness else "none"
+
+    for name in ("BC", "PM2.5", "PN"):
+        signal = series[name].to_numpy()
+        plain = examined(signal)
+        drifting, stepping = (
+            examined(np.interp(second - LAGS[fault](second / len(second)), second, signal)).path
+            for fault in ("drift_30s", "clock_step")
+        )
+        drift = error(drifting.moved(0, -plain.lag), LAGS["drift_30s"], len(second))
+        misplaced = ", ".join(str(abs(when - len(second) // 2)) for when, _ in stepping.steps)
+        slow = slowness(examined(corrections.slowed(signal, 8)))
+        print(f"| {name} | {plain.lag:.1f} | {slowness(plain)} | {drift:.1f} | {misplaced} | {slow} |")
+
+
+def speed(unkind):
+    print()
+    for scenario, thorough in (("dense", False), ("dense", True), ("drift_30s", True)):
+        (day,) = unkind.SCENARIOS[scenario](None, hours=24).days
+        signals, took = [gridded(day, name)[0][60:-60] for name in ("CO2", "BC")], []
+        for _ in range(9):
+            began = time.process_time()
+            alignment.examine(alignment.Pair(*signals), 180, thorough)
+            took.append(time.process_time() - began)
+        print(
+            f"24 h of {scenario}, {'lag: auto' if thorough else 'a stated lag'}: {1e3 * np.median(took):.0f} ms"
+        )
+
+
 def main(first=101, count=12):
-    sys.path.insert(0, str(Path(os.environ["ROADPLUME_SHARED"], "trials")))
+    shared = Path(os.environ["ROADPLUME_SHARED"])
+    sys.path.insert(0, str(shared / "trials"))
     import unkind
 
     print(
@@ -89,6 +141,8 @@ def main(first=101, count=12):
     )
     for scenario in LAGS:
         print(row(unkind, scenario, range(first, first + count)), flush=True)
+    real_drive(shared)
+    speed(unkind)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Pair:
-    """CO2 and a signal on one grid, each given the other's stated slowness so that it is not taken for a lag."""
+    """CO2 and a signal on one grid, each given the other's stated slowness, lest that pass for a lag."""
 
     co2: Array
     signal: Array
@@ -89,9 +89,6 @@ class Pair:
 
     def __getitem__(self, part: slice) -> "Pair":
         return Pair(self.co2[part], self.signal[part], self.interval)
-
-    def along(self, lags: Array) -> "Pair":
-        return Pair(self.co2, retimed(self.signal, lags), self.interval)
 
     @cached_property
     def quick(self) -> tuple[Array, Array]:
@@ -176,37 +173,55 @@ class Finding:
 
 
 def examine(pair: Pair, reach: int, thorough: bool = True) -> Finding | None:
-    """The lag through the day, and the response. Only a varying lag needs the whole day unless `thorough`."""
+    """The lag through the day, and the response.
+
+    Unless `thorough`, a lag that does not vary has its correlations taken in the busiest hours alone.
+    """
     track = tracking.follow(*pair.quick, reach, pair.interval)
-    varies = track is not None and track.path.varies
-    brief = track and not (thorough or varies or pair.interval > 1)
+    brief = track and not (thorough or track.path.varies or pair.interval > 1)
     found = pair[busiest(pair.co2, CHECKED_SECONDS)].match(reach) if brief else None
     if not (found and found.good):
         found = pair.match(reach)
     if found is None:
         return None
-    unmoved, lag = float(found.correlation[reach]), found.lag
-    if track and not varies and abs(track.path.lags[0] - lag) < 1:
+    unmeasured = track.unmeasured if track else slice(0, len(pair.co2))
+    lag = found.lag
+    if track and not track.path.varies and abs(track.path.lags[0] - lag) < 1:
         lag = track.path.lags[0]
-    lag = round(lag) if abs(lag - round(lag)) < NEARLY_WHOLE else lag
-    path, aligned = LagPath.constant(lag), None
-    if track and varies:
-        lags = track.path.at(np.arange(len(pair.co2)))
-        typical = float(np.median(lags[~np.isnan(pair.co2 + pair.signal)]))
-        straight = pair.along(np.round(lags - typical)).match(reach)
-        # The path is believed only if the day as a whole then matches, and no worse than at one lag.
-        if straight and straight.good and straight.peak > 0.99 * found.peak:
-            path, lag, found, aligned = (
-                track.path,
-                typical,
-                straight,
-                pair.along(lags - typical + round(typical)),
-            )
-    slow = None
-    if found.good:
-        signal = aligned.signal if aligned else shifted(pair.signal, round(lag))
-        if slow := slowness.estimate(pair.co2, signal, pair.interval):
-            slow = replace(slow, lag=slow.lag + round(lag))
-    edges = np.concatenate([[0], track.measured.ravel() if track else [], [len(pair.co2)]]).reshape(-1, 2)
-    start, end = edges[np.diff(edges).argmax()]
-    return Finding(path, float(lag), found, unmoved, slow, slice(int(start), int(end)))
+    lag = float(round(lag)) if abs(lag - round(lag)) < NEARLY_WHOLE else lag
+    steady = Finding(LagPath.constant(lag), lag, found, float(found.correlation[reach]), None, unmeasured)
+    if track and (moving := _along(pair, track.path, steady)):
+        if not moving.slowness or abs(response := moving.slowness.seconds) < 2:
+            return moving
+        # With a slow response long plumes match later than short ones, which must not pass for a drift.
+        alike = Pair(slowed(pair.co2, response), slowed(pair.signal, -response), pair.interval)
+        if not (again := tracking.follow(*alike.quick, reach, pair.interval)):
+            return moving
+        if moving := _along(pair, again.path.moved(0, moving.lag - _typical(pair, again.path)), steady):
+            return moving
+    return _with_slowness(steady, pair.co2, shifted(pair.signal, round(lag)), pair.interval)
+
+
+def _typical(pair: Pair, path: LagPath) -> float:
+    return float(np.median(path.at(np.flatnonzero(~np.isnan(pair.co2))[::10])))
+
+
+def _along(pair: Pair, path: LagPath, steady: Finding) -> Finding | None:
+    """A varying path is believed only if the day as a whole then matches, and no worse than at one lag."""
+    if not path.varies:
+        return None
+    lag = _typical(pair, path)
+    changes = path.at(np.arange(len(pair.co2))) - lag
+    found = Pair(pair.co2, retimed(pair.signal, changes, True), pair.interval).match(
+        len(steady.match.lags) // 2
+    )
+    if not (found and found.good and found.peak > 0.99 * steady.match.peak):
+        return None
+    moving = replace(steady, path=path, lag=lag, match=found)
+    return _with_slowness(moving, pair.co2, retimed(pair.signal, changes + round(lag)), pair.interval)
+
+
+def _with_slowness(finding: Finding, co2: Array, aligned: Array, interval: float) -> Finding:
+    """`aligned` is the signal with all its lag taken out but the typical one's fraction of a second."""
+    slow = slowness.estimate(co2, aligned, interval) if finding.match.good else None
+    return replace(finding, slowness=slow and replace(slow, lag=slow.lag + round(finding.lag)))

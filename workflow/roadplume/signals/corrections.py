@@ -60,15 +60,14 @@ def retimed(values: Array, lags: Array, whole_seconds: bool = False) -> Array:
     Beside a gap the nearer second serves alone, so that gaps do not grow. Where the lag steps back, readings
     that were used already are not used again.
     """
-    lags = np.floor(lags + 0.5) if whole_seconds else lags
-    whole = np.floor(lags)
-    share, first = lags - whole, np.arange(len(values)) + whole.astype(int)
+    whole = np.floor(lags + 0.5 * whole_seconds)
+    share, first = (lags - whole) * (not whole_seconds), np.arange(len(values)) + whole.astype(int)
     padded = np.concatenate([[np.nan], values, [np.nan]])
     early, late = padded.take(first + 1, mode="clip"), padded.take(first + 2, mode="clip")
     out = early + share * (late - early)
     out = np.where(np.isnan(out), np.where(share < 0.5, early, late), out)
-    source = first + share
-    out[1:][source[1:] < np.maximum.accumulate(source)[:-1]] = np.nan
+    source = np.arange(len(values)) + lags
+    out[1:][source[1:] < np.maximum.accumulate(source)[:-1] + 0.25] = np.nan
     return out
 
 

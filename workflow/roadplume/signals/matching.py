@@ -10,11 +10,13 @@ import numpy as np
 from roadplume import clock
 from roadplume.errors import warn
 from roadplume.signals.alignment import CHECKED_SECONDS, Finding, Pair, busiest, examine
-from roadplume.signals.grid import Grid
+from roadplume.signals.grid import Grid, shifted
 from roadplume.signals.settings import Instrument
+from roadplume.signals.tracking import follow
 
 LOST_FOR = 900
 """Seconds. A stretch this long without a lag is searched for one beyond `max_lag`."""
+EVIDENCE_FOR_A_FAR_LAG = 25.0
 
 
 def compare(
@@ -75,14 +77,20 @@ def _most_promising_first(pairs: Mapping[str, Pair], reach: int) -> list[str]:
 
 
 def _far_lag(pair: Pair, found: Finding | None, reach: int) -> tuple[slice, float] | None:
-    """A clear match outside the range searched, as a wrong time zone or a large step gives, and where it holds."""
-    part, least = slice(0, len(pair.co2)), 0.0
-    if found and found.match.good:
-        part, least = found.unmeasured, 0.7 * found.match.peak
-        if part.stop - part.start < LOST_FOR:
-            return None
-    far = pair[part].match((part.stop - part.start) * 2 // 3)
-    return (part, far.lag) if far and far.good and far.peak > least and abs(far.lag) > reach else None
+    """Where there is a clear match beyond the range searched, as a wrong time zone gives, and its lag."""
+    whole = not (found and found.match.good)
+    part = found.unmeasured if found and not whole else slice(0, len(pair.co2))
+    if not whole and part.stop - part.start < LOST_FOR:
+        return None
+    pair = pair[part]
+    far = pair.match(len(pair.co2) * 2 // 3)
+    if not far or not far.good or abs(far.lag) <= reach:
+        return None
+    if whole:
+        return part, far.lag
+    # Quiet hours have few plumes, and among thousands of lags some pair of them will match.
+    track = follow(pair.quick[0], shifted(pair.quick[1], round(far.lag)), 10, pair.interval)
+    return (part, far.lag) if track and track.evidence > EVIDENCE_FOR_A_FAR_LAG else None
 
 
 def _row(found: Finding, start: int, added: float) -> dict[str, Any]:

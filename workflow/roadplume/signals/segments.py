@@ -28,7 +28,7 @@ class Line:
 
 
 def fewest_lines(time: Array, value: Array, error: Array) -> list[Line]:
-    """Weighted least squares, in the pieces that give the least χ² plus costs. A line is level if it can be."""
+    """Weighted least squares, in the pieces that give the least χ² plus costs."""
     weight = _believable(time, value, error) ** -2
     hours, level = (time - time.mean()) / 3600, value - value.mean()
     # Element [j, i] is of the measurements from i up to j.

@@ -63,7 +63,8 @@ def check_stated_lag(found: pl.DataFrame, instrument: str, lag: float, tz: tzinf
         more = f" (it also moves on {len(days) - 1} more days)" if len(days) > 1 else ""
         warn(
             f"{instrument}: the lag is set to {lag:g} s, but on {days['day'][0]} the data show one that "
-            f"{_course(days.row(0, named=True), tz)}{more}. A wrong lag makes factors too low. Set `lag: auto`."
+            f"{_course(days.row(0, named=True), tz)}{more}. "
+            "A wrong lag makes factors too low. Set `lag: auto`."
         )
     # A slow response moves the best match too, and has its own warning.
     explained = _notable() & ((pl.col("lag_with_response_s") - lag).abs() <= CLEARLY_OTHER_LAG)
@@ -114,9 +115,10 @@ def check_responses(found: pl.DataFrame, station: str, timings: Mapping[str, Tim
             if timings[name].lag is not None and slower.get(name, 0) < 0
         }
         warn(
-            f"{station}.{reference}: CO2 responds about {response:.3g} s more slowly than {fastest}. Its plumes "
-            f"are then flatter than the pollutants', which biases factors. Set `response_time: {response:.3g} s` "
-            f"on {reference}{''.join(f', and {advice} on {name}' for name, advice in lags.items())}. "
+            f"{station}.{reference}: CO2 responds about {response:.3g} s more slowly than {fastest}. "
+            "Its plumes are then flatter than the pollutants', which biases factors. "
+            f"Set `response_time: {response:.3g} s` on {reference}"
+            f"{''.join(f', and {advice} on {name}' for name, advice in lags.items())}. "
             "Then run again, because every lag and response is measured against CO2."
         )
         return
@@ -124,8 +126,9 @@ def check_responses(found: pl.DataFrame, station: str, timings: Mapping[str, Tim
         if response > 0 and not timings[name].response_time:
             lag = "and keep `lag: auto`" if timings[name].lag is None else f"with {_lag_advice(days[name])}"
             warn(
-                f"{station}.{name}: it responds about {response:.3g} s more slowly than CO2. Its plumes are then "
-                f"flatter than CO2's, which biases factors. Set `response_time: {response:.3g} s`, {lag}."
+                f"{station}.{name}: {days[name]['signal'][0]} responds about {response:.3g} s more slowly "
+                "than CO2. Its plumes are then flatter than CO2's, which biases factors. "
+                f"Set `response_time: {response:.3g} s`, {lag}."
             )
 
 

@@ -1,7 +1,7 @@
 """How much more slowly than CO2 an instrument responds.
 
-A lag delays quick and slow changes alike. A slow response delays the slow ones more. So the two can be told apart
-by the phase between the signals at each frequency, which noise in either signal does not bias.
+A lag delays quick and slow changes alike. A slow response delays the slow ones more. So the two can be
+told apart by the phase between the signals at each frequency, which noise in either signal does not bias.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ WINDOW = 256
 MOST_WINDOWS = 160
 GROUPS = 8
 """Each is left out in turn, for the standard error."""
-_SLOWER = np.concatenate([np.arange(0.5, 10, 0.5), np.arange(10, 20), np.arange(20, 61, 2)])
+_SLOWER = np.concatenate([np.arange(1, 10, 0.5), np.arange(10, 20), np.arange(20, 61, 2)])
 CANDIDATES = np.concatenate([-_SLOWER[::-1], [0], _SLOWER])
 
 
@@ -50,8 +50,9 @@ def estimate(co2: Array, signal: Array, interval: float = 1) -> Slowness | None:
     frequency, cross, weight = frequency[weight > 0], cross[:, weight > 0], weight[weight > 0]
     sums = np.array([cross[group::GROUPS].sum(axis=0) for group in range(GROUPS)])
     samples = np.vstack([sums.sum(axis=0), sums.sum(axis=0) - sums])
-    seconds, lag, agreement = _fit(frequency, np.angle(samples), weight)
-    error = float(np.sqrt((GROUPS - 1) * seconds[1:].var()))
+    seconds, lag, agreement = _fit(frequency, np.angle(samples), weight, step)
+    # Changes between a slow instrument's readings pass for a response of up to its interval.
+    error = max(float(np.sqrt((GROUPS - 1) * seconds[1:].var())), 0.4 * (step - 1), 0.3)
     explained = agreement[0] > 0.9 and abs(seconds[0]) < CANDIDATES[-1]
     if not explained or error > max(1.5, abs(seconds[0]) / 3):
         return None
@@ -61,7 +62,7 @@ def estimate(co2: Array, signal: Array, interval: float = 1) -> Slowness | None:
 
 
 def _spectra(co2: Array, signal: Array, step: int) -> tuple[Array, Any, Array] | None:
-    """Angular frequencies, and each window's cross spectrum and two power spectra, of the signals' changes."""
+    """Angular frequencies, and each window's cross spectrum and power spectra, of the signals' changes."""
     from scipy import fft
 
     length = max(WINDOW, 24 * step)
@@ -89,17 +90,19 @@ def _weights(cross: Any, power: Array) -> Array:
     return np.asarray(np.where(coherence > 0.05, coherence / (1 - coherence), 0))
 
 
-def _fit(frequency: Array, phases: Array, weight: Array) -> tuple[Array, Array, Array]:
+def _fit(frequency: Array, phases: Array, weight: Array, step: int) -> tuple[Array, Array, Array]:
     """For each row of phases: the response and lag that fit best, and the mean cosine of what is left."""
     kept = np.exp(-1 / np.maximum(np.abs(CANDIDATES), 1e-9))[:, None]
     behind = np.sign(CANDIDATES)[:, None] * np.angle(1 - kept * np.exp(-1j * frequency))
-    # The signals are at their best match, so each response's lag is first guessed from the phases that it gives.
+    # Phases wrap, so each response's lag is searched for on a grid and then refined.
+    tried = np.arange(-60, 61) * max(0.5, step / 4)
+    turned = weight * np.exp(1j * (phases[0] + behind))
+    guess = tried[np.einsum("ij,jk->ik", turned, np.exp(1j * frequency[:, None] * tried)).real.argmax(axis=1)]
     lever = weight * frequency / (weight @ frequency**2)
-    guess = -(behind @ lever)
     left = phases[:, None] + behind + guess[:, None] * frequency
     lag = np.zeros(left.shape[:2])
     left = left.astype(np.float32)
-    for _ in range(3):
+    for _ in range(2):
         lag -= np.sin(left + (lag[..., None] * frequency).astype(np.float32)) @ lever
     agreement = np.cos(left + (lag[..., None] * frequency).astype(np.float32)) @ weight / weight.sum()
     rows, best = np.arange(len(phases)), agreement.argmax(axis=1)

@@ -1,8 +1,8 @@
 """Following a lag through a day.
 
-The day is cut into spells of two minutes. Each says how likely each lag is, and the likeliest way through them
-is a rough path in whole seconds. Along it the lag is measured wherever enough evidence has gathered, and the
-fewest straight lines that account for those measurements are the path.
+The day is cut into spells of two minutes. Each says how likely each lag is, and the likeliest way through
+them is a rough path in whole seconds. Along it the lag is measured wherever enough evidence has gathered, and
+the fewest straight lines that account for those measurements are the path.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from roadplume.clock import Integers
-from roadplume.signals.grid import shifted
+from roadplume.signals.grid import divide, shifted
 from roadplume.signals.lag_path import LagPath
 from roadplume.signals.segments import Line, fewest_lines
 from roadplume.units import Array
@@ -24,7 +24,9 @@ FEWEST_LAGS = 120
 """Either way. A lag is judged against all the others, so a small `max_lag` must not leave too few."""
 # Evidence and costs are natural logarithms of odds.
 COST_OF_A_SECOND = 1.5
-COST_OF_A_STEP = 14.0
+COST_OF_A_STEP = 9.0
+EVIDENCE_FOR_A_JUMP = 15.0
+"""What a lag that the path jumps to must earn by itself, because an unsupported lag is easy to beat."""
 ENOUGH_EVIDENCE = 8.0
 MOST_MEASUREMENTS = 120
 CLEAR, FAINT = 3.0, 1.0
@@ -39,8 +41,10 @@ LEAST_CHANGE = 0.6
 class Track:
     path: LagPath
     """Its seconds count from the arrays' first element."""
-    measured: Integers
-    """The first second, and the one after the last, of each stretch in which the lag was measured."""
+    evidence: float
+    """For the best run of spells."""
+    unmeasured: slice
+    """The longest stretch in which no lag could be measured."""
 
 
 def follow(co2: Array, signal: Array, reach: int, interval: float = 1) -> Track | None:
@@ -50,28 +54,29 @@ def follow(co2: Array, signal: Array, reach: int, interval: float = 1) -> Track 
     searched = max(searched, round(10 * interval))
     correlation, activity = _correlations(x, y, spell, searched)
     allowed = slice(searched - reach, searched + reach + 1)
-    best = -np.inf
+    best, cost = -np.inf, COST_OF_A_SECOND / np.sqrt(interval)
     for strength in (CLEAR, FAINT):
         odds = _evidence(correlation, strength * activity)[:, allowed]
-        way, total = _likeliest_way(odds, COST_OF_A_SECOND / np.sqrt(interval))
+        way, total = _likeliest_way(odds, cost)
         if total > best:
             best, rough, evidence = total, way + allowed.start, odds[np.arange(len(way)), way]
         if best > 0.75 * np.count_nonzero(activity):
             break
-    stretches = _stretches(evidence, rough, 3 * interval)
+    stretches = _stretches(evidence, rough, cost, 3 * interval)
     weights = activity * (1 - 0.5 * np.exp(-evidence.clip(-np.log(2))))
-    found = [_measure(correlation[a:b], rough[a:b], weights[a:b], interval) for a, b in stretches]
-    kept = [i for i, one in enumerate(found) if one]
-    if not kept:
+    found = _measure(correlation, rough, weights, stretches, interval)
+    kept = found[2] < 10 * interval  # A flat peak says nothing.
+    if not kept.any():
         return None
-    when, lag, error = np.array([found[i] for i in kept]).T
-    spans = np.array(stretches)[kept] * spell
-    lines = fewest_lines(spans[:, 0] + (when + 0.5) * spell, lag - searched, np.hypot(error, LEAST_ERROR))
-    spans = spans.clip(0, len(x))
+    when, column, error = found[:, kept]
+    lag, error = column - searched, np.hypot(error, LEAST_ERROR)
+    lines = fewest_lines((when + 0.5) * spell, lag, error)
+    spans = (stretches[kept] * spell).clip(0, len(x))
     path = _joined(lines, spans, x, y, spell)
     if np.ptp(path.lags) < LEAST_CHANGE * np.sqrt(interval):
-        path = LagPath.constant(float(np.average(lag - searched, weights=np.hypot(error, LEAST_ERROR) ** -2)))
-    return Track(path, spans)
+        path = LagPath.constant(float(np.average(lag, weights=error**-2)))
+    between = np.concatenate([[0], spans.ravel(), [len(x)]]).reshape(-1, 2)
+    return Track(path, _best_run(evidence), slice(*between[np.diff(between).argmax()].tolist()))
 
 
 def _softened(values: Array) -> Array:
@@ -106,8 +111,8 @@ def _correlations(x: Array, y: Array, spell: int, reach: int) -> tuple[Array, Ar
 def _evidence(correlation: Array, strength: Array) -> Array:
     """The log odds of each lag in each spell, allowing that half of the spells say nothing.
 
-    Odds average 1 over the lags. So unrelated signals gather no evidence, whatever their shapes, and no single
-    plume can pay for a step.
+    Odds average 1 over the lags. So unrelated signals gather no evidence, whatever their shapes, and no
+    single plume can pay for a step.
     """
     spread = correlation.std(axis=1) + np.float32(1e-6)
     odds = np.exp((correlation - correlation.max(axis=1, keepdims=True)) * (strength / spread)[:, None])
@@ -115,7 +120,7 @@ def _evidence(correlation: Array, strength: Array) -> Array:
 
 
 def _likeliest_way(evidence: Array, cost: float) -> tuple[Integers, float]:
-    """The column in each row that gives the most evidence less the cost of its changes (Viterbi), and that."""
+    """The way down the rows with the most evidence less the cost of its moves (Viterbi), and that total."""
     ramp = cost * np.arange(evidence.shape[1])
     totals = evidence.astype(float)
     for before, row in pairwise(totals):
@@ -130,14 +135,19 @@ def _likeliest_way(evidence: Array, cost: float) -> tuple[Integers, float]:
     return np.array(way[::-1]), float(totals[-1].max())
 
 
-def _stretches(evidence: Array, rough: Integers, jump: float) -> list[tuple[int, int]]:
+def _stretches(evidence: Array, rough: Integers, cost: float, jump: float) -> Integers:
     """Runs of spells, each with enough evidence for a measurement and with no jump of the rough path."""
     enough = max(ENOUGH_EVIDENCE, float(evidence.sum()) / MOST_MEASUREMENTS)
-    edges = [0, *(np.flatnonzero(np.abs(np.diff(rough)) > jump) + 1), len(rough)]
+    moves = np.abs(np.diff(rough, prepend=rough[0]))
+    net = evidence - cost * np.where(moves > jump, 0, moves)
+    pieces = list(pairwise([0, *np.flatnonzero(moves > jump), len(rough)]))
+    earned = [_best_run(net[start:end]) for start, end in pieces]
     found = []
-    for start, end in pairwise(edges):
+    for (start, end), own in zip(pieces, earned, strict=True):
+        if own < min(EVIDENCE_FOR_A_JUMP, max(earned)):
+            continue
         first, total, most, last = start, 0.0, 0.0, start
-        for spell, odds in enumerate(evidence[start:end].tolist(), start + 1):
+        for spell, odds in enumerate(((evidence + net)[start:end] / 2).tolist(), start + 1):
             total += odds
             if total > most:
                 most, last = total, spell
@@ -145,28 +155,38 @@ def _stretches(evidence: Array, rough: Integers, jump: float) -> list[tuple[int,
                 found.append((first, last))
             if not 1e-3 < total < enough:
                 first, total, most = spell, 0.0, 0.0
-    return found
+    return np.array(found, int).reshape(-1, 2)
+
+
+def _best_run(values: Array) -> float:
+    """The greatest sum of neighbouring values."""
+    totals = np.concatenate([[0], np.cumsum(values)])
+    return float((totals - np.minimum.accumulate(totals)).max())
 
 
 def _measure(
-    correlation: Array, rough: Integers, weights: Array, interval: float
-) -> tuple[float, float, float] | None:
-    """Where a stretch's correlation peaks: the spell, the column, and the column's standard error."""
+    correlation: Array, rough: Integers, weights: Array, stretches: Integers, interval: float
+) -> Array:
+    """Where each stretch's correlation peaks: the spell, the column and its standard error; or NaN."""
     apart, width = max(round(interval / 2), 1), round(6 + 2 * interval)
-    weights = weights / weights.sum()
+    spells, rows = np.arange(len(rough)), np.arange(len(stretches))
+
+    def sums(values: Array) -> Array:
+        totals = np.insert(np.cumsum(values, axis=0, dtype=float), 0, 0, axis=0)
+        return np.asarray(totals[stretches[:, 1]] - totals[stretches[:, 0]])
+
+    total = sums(weights)
     columns = (rough[:, None] + np.arange(-width, width + 1)).clip(0, correlation.shape[1] - 1)
-    curve = weights @ correlation[np.arange(len(rough))[:, None], columns]
-    top = int(curve.argmax())
-    if not apart <= top < len(curve) - apart:
-        return None
-    before, peak, after = curve[[top - apart, top, top + apart]]
-    if (bend := 2 * peak - before - after) <= 0:
-        return None
+    curves = sums(weights[:, None] * correlation[spells[:, None], columns]) / total[:, None]
+    top = curves.argmax(axis=1)
+    inner = top.clip(apart, 2 * width - apart)
+    before, peak, after = (curves[rows, inner + offset] for offset in (-apart, 0, apart))
+    sharpness = divide(apart, (2 * peak - before - after) * (top == inner))
+    column = sums(weights * rough) / total + top - width + (after - before) / 2 * sharpness
     # Chance tilts the peak as it tilts the curve at other lags, less so the better the signals match.
-    tilts = ((correlation[:, 2 * apart :] - correlation[:, : -2 * apart]) ** 2).mean(axis=1) / 4
-    error = apart * np.sqrt(weights**2 @ tilts * max(1 - peak**2, 0)) / bend
-    column = weights @ rough + top - width + apart * (after - before) / 2 / bend
-    return float(weights @ np.arange(len(rough))), float(column), float(error)
+    tilts = (correlation[:, 2 * apart :] - correlation[:, : -2 * apart]) / 2
+    variance = sums(weights**2 * (tilts**2).mean(axis=1)) / total**2 * (1 - peak**2)
+    return np.array([sums(weights * spells) / total, column, np.sqrt(variance.clip(0)) * sharpness])
 
 
 def _joined(lines: list[Line], spans: Integers, x: Array, y: Array, spell: int) -> LagPath:
@@ -174,10 +194,12 @@ def _joined(lines: list[Line], spans: Integers, x: Array, y: Array, spell: int) 
     corners = [(int(spans[0, 0]), lines[0].at(spans[0, 0]))]
     for before, after in pairwise(lines):
         (start, end), (resumed, stop) = spans[before.last], spans[after.first]
+        free = corners[-1][0] + 2
         if abs(after.at((end + resumed) / 2) - before.at((end + resumed) / 2)) < LEAST_CHANGE:
-            left, right = (start + end) // 2, (resumed + stop) // 2
+            left = max((start + end) // 2, free)
+            right = max((resumed + stop) // 2, left + 2)
         else:
-            seconds = np.arange(max(start - spell, corners[-1][0] + 3), stop - 2)
+            seconds = np.arange(max(start - spell, free + 1), max(stop, free + 2))
             old, new = before.at(seconds.clip(None, end + spell)), after.at(seconds.clip(resumed - spell))
             right = _moment_of_step(x, y, seconds, old, new)
             left = right - 1
@@ -190,7 +212,8 @@ def _joined(lines: list[Line], spans: Integers, x: Array, y: Array, spell: int) 
 def _moment_of_step(x: Array, y: Array, seconds: Integers, old: Array, new: Array) -> int:
     """The second up to which the old lag matches best, and from which the new one does."""
     before, after = (
-        x[seconds] * y[(seconds + np.round(lag).astype(int)).clip(0, len(y) - 1)] for lag in (old, new)
+        x.take(seconds, mode="clip") * y.take(seconds + np.round(lag).astype(int), mode="clip")
+        for lag in (old, new)
     )
     # After a step back, as many seconds have no reading of their own.
     lost = max(round(float(np.median(old - new))), 0)
