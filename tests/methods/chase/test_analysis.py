@@ -1,7 +1,5 @@
 """One event's fits and the cutting of driving modes, on records built in memory."""
 
-from datetime import UTC
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,12 +11,9 @@ from roadplume.methods.chase.analysis import Analysis
 from roadplume.methods.chase.driving_modes import stretches
 from roadplume.methods.chase.events import Event
 from roadplume.methods.chase.settings import Chase, DrivingModes
-from roadplume.signals.grid import Grid
-from roadplume.signals.markers import baselines, markers
-from roadplume.signals.record import Record
-from roadplume.signals.settings import Baseline, SelfSampling
 from roadplume.species import SPECIES
 from roadplume.study.sums import Pollutant
+from tests.methods.chase.airs import record_of
 
 FITS = ("least_squares", "errors_in_both", "ratio_of_excesses")
 SECONDS = np.arange(1200)
@@ -28,12 +23,8 @@ POLLUTANTS = {name: Pollutant(SPECIES[name], {name: 1.0}) for name in ("CO2", "N
 
 
 def analyse(columns, chases=(), **settings):
-    grid = Grid(0, 1200, {"air_density": np.full(1200, 40.0), **columns})
-    record = Record(grid, {name: SPECIES[name] for name in columns if name in SPECIES}, UTC)
-    record = record.with_columns(baselines(record, Baseline(), SelfSampling()).columns)
-    record = record.with_columns(markers(record, 42, SelfSampling()).columns)
     study = Chase(method="chase", station="van", fuel="diesel", **settings)
-    return Analysis(record, Event(300, 900), study, chases)
+    return Analysis(record_of(columns), Event(300, 900), study, chases)
 
 
 def observe(columns, name="NOx", **settings):
@@ -118,16 +109,23 @@ def test_particles_are_referred_to_each_seconds_air_density():
 def test_a_drifting_background_is_taken_off():
     plume = PUFFS * SECONDS / 600
     columns = {"CO2": 400 + plume, "NOx": 0.01 * plume + SECONDS / 1000}
-    assert observe(columns)["amount"] > 0.0103
+    assert observe(columns, fit="least_squares")["amount"] > 0.0103
     assert observe(columns, fit="ratio_of_excesses")["amount"] == approx(0.01, rel=0.03)
-    assert observe(columns, subtract_baseline=True)["amount"] == approx(0.01, rel=0.002)
+    assert observe(columns, fit="least_squares", subtract_baseline=True)["amount"] == approx(0.01, rel=0.002)
 
 
 def test_other_chases_give_no_background():
     columns = {"CO2": 400 + PUFFS, "NOx": PUFFS + 9 * (SECONDS < 300)}
     row = observe(columns, chases=[(0, 300)], fit="ratio_of_excesses")
     assert (row["amount"], row["flag"]) == (approx(1), "one_background")
-    assert observe(columns, chases=[(0, 1200)], fit="ratio_of_excesses")["status"] == "no_background"
+    row = observe(columns, chases=[(0, 1200)])
+    assert (row["amount"], row["flag"]) == (approx(1), "inner_background")
+
+
+def test_a_steady_plume_without_air_around_it_has_no_background():
+    rng = np.random.default_rng(1)
+    columns = {"CO2": rng.normal(400 + 200 * CHASE, 4), "NOx": rng.normal(200 * CHASE, 2)}
+    assert observe(columns, chases=[(0, 1200)])["status"] == "no_background"
 
 
 def test_weak_plumes_count_and_noise_alone_does_not():
@@ -147,7 +145,7 @@ def test_an_undetected_species_counts_with_a_flag_but_is_no_denominator():
 
 def test_a_noisy_denominator_does_not_flatten_a_ratio():
     noise = np.random.default_rng(6).normal(0, 30, 1200)
-    analysis = analyse({"CO2": 400 + PUFFS, "CO": 6 * PUFFS, "NOx": PUFFS + noise})
+    analysis = analyse({"CO2": 400 + PUFFS, "CO": 6 * PUFFS, "NOx": PUFFS + noise}, fit="least_squares")
     ratio, seconds = analysis.ratio(POLLUTANTS["CO"], POLLUTANTS["NOx"])
     assert (ratio["value"], seconds["value"].median()) == approx((6, 6), rel=0.04)
     assert ratio["standard_error"] == approx(6 * 30 / PUFFS[CHASE].std() / 600**0.5, rel=0.3)
@@ -193,5 +191,5 @@ def test_a_steady_plume_has_no_slope_and_takes_the_ratio_of_excesses(fit):
 
 def test_exhaust_that_flickers_all_day_is_not_taken_for_noise():
     co2 = np.random.default_rng(1).uniform(0, 300, 1200)
-    row = observe({"CO2": 400 + co2, "NOx": 4.7e-3 * co2})
+    row = observe({"CO2": 400 + co2, "NOx": 4.7e-3 * co2}, fit="least_squares")
     assert (row["status"], row["fit"], row["amount"]) == ("ok", FITS[0], approx(4.7e-3))

@@ -1,6 +1,7 @@
 """Chase studies through the whole workflow, against simulated truth and hand calculations."""
 
 import re
+import shutil
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -18,6 +19,7 @@ from tests.campaigns import UNITS, Campaign, station, table
 
 FITS = ("least_squares", "errors_in_both", "ratio_of_excesses")
 START = datetime(2024, 4, 17, 9)
+KIND = {"load": 0, "traffic": 0, "unrest": 0, "spread": 0.4}
 HEADER = "id,start,end,group,fuel\n"
 ROW = "a,2024-04-17 09:02:00,2024-04-17 09:08:00,bus,\n"
 
@@ -49,9 +51,9 @@ def puffs(seconds=900, start=START, **ratios):
     return pl.DataFrame({"time": clock_times(start, seconds), "CO2": 400 + co2, **columns})
 
 
-def test_class_means_are_within_one_percent_and_short_events_are_excluded(tmp_path):
+def test_in_kind_air_class_means_are_within_one_percent_and_short_events_are_excluded(tmp_path):
     classes = [Vehicle("bus"), Vehicle("truck", seconds=300), Vehicle("colectivo", "cng")]
-    chased = chases.simulate(Chases([*classes * 5, Vehicle("bus", seconds=299)], self_sampling=True))
+    chased = chases.simulate(Chases([*classes * 5, Vehicle("bus", seconds=299)], self_sampling=True, **KIND))
     studies = {fit: {"fit": fit} for fit in FITS}
     screening = {"wind_direction": [90, 300]}
     run = campaign(tmp_path, chased.air, chases.log_file(chased.log), studies, self_sampling=screening).run()
@@ -63,21 +65,47 @@ def test_class_means_are_within_one_percent_and_short_events_are_excluded(tmp_pa
                 found = run.summary(name, study=fit, group=group)
                 assert (found["n"], found["mean"]) == (5, approx(truth, rel=0.01)), (fit, group, name)
     assert result(run, "events", FITS[0])["self_sampling_s"].to_list() == [40] * 16
-    assert "slopes are under" not in run.warnings
+    assert not run.warnings
 
 
 def test_a_slow_response_that_flattens_slopes_is_warned_of(tmp_path):
-    chased = chases.simulate(Chases([Vehicle("bus")] * 3))
+    chased = chases.simulate(Chases([Vehicle("bus")] * 3, **KIND))
     air = chased.air.with_columns(BC=slow_response(chased.air["BC"].to_numpy(), 8))
     run = campaign(tmp_path, air, chases.log_file(chased.log), {"city": {}}).run()
-    assert re.search(r"slopes are under the ratios of excesses: BC by \d\d %\. ", run.warnings)
+    assert re.search(r"slopes are under the ratios of excesses: BC by \d\d %\. .*`lag`", run.warnings)
+
+
+def test_in_unkind_air_the_default_is_right_and_the_run_says_what_it_met(tmp_path):
+    chased = chases.simulate(Chases([*[Vehicle("bus")] * 15, Vehicle("truck", level=0.01)], traffic=30))
+    studies = {"city": {}, "net": {"subtract_traffic": True}}
+    run = campaign(tmp_path, chased.air, chases.log_file(chased.log), studies).run()
+    truth = chased.truth.filter(group="bus")["NOx"].mean()
+    gross, net = (run.summary("NOx", study=name, group="bus")["mean"] / truth for name in studies)
+    assert gross < 0.92
+    assert net == approx(1, abs=0.06)
+    assert set(run.factors(group="truck", species="NOx")["flag"]) == {"surrounding_traffic"}
+    assert re.search(
+        r"study city: in \d+ of 16 events, the exhaust in the air before and after", run.warnings
+    )
+    assert re.search(r"study city: .*NOx by \+\d\d %.*`subtract_traffic: true`", run.warnings)
+    assert "study net: the air before" not in run.warnings
+
+
+def test_the_trial_of_a_factor_that_follows_load(shared, tmp_path):
+    folder = shutil.copytree(shared / "trials/air/load", tmp_path / "load", copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    run = Campaign(folder).run()
+    assert run.summary("NOx", "ppb/ppm", "chase")["mean"] == approx(2.43, rel=0.005)
+    assert re.search(r"slopes are over the ratios of excesses: NOx by 3\d %.*load", run.warnings)
 
 
 def test_noise_that_flattens_slopes_is_warned_of_with_its_size(tmp_path):
     air = puffs(NOx=4.7e-3)
     # These puffs' variance is about 6,000 ppm², so 20 ppm of noise is 6 % of the whole.
     air = air.with_columns(pl.col("CO2") + np.random.default_rng(1).normal(0, 20, len(air)))
-    run = campaign(tmp_path, air, HEADER + ROW, {"city": {"co2_noise": "20 ppm"}}).run()
+    run = campaign(
+        tmp_path, air, HEADER + ROW, {"city": {"co2_noise": "20 ppm", "fit": "least_squares"}}
+    ).run()
     assert re.search(r"noise makes slopes about [567] % low", run.warnings)
     assert run.summary("NOx", "ppb/ppm")["mean"] == approx(4.7 * 0.94, rel=0.03)
 
@@ -205,6 +233,7 @@ def test_a_log_wholly_outside_the_record_still_gives_rows(tmp_path):
         ({"sums": {"x": ["NOx", "nox"]}}, "given twice"),
         ({"sums": {"CO": ["NOx", "NO"]}}, "has CO already"),
         ({"sums": {"x": ["CO", "CO2"]}}, "cannot be part of a sum"),
+        ({"fit": "least_squares", "subtract_traffic": True}, "only `fit: ratio_of_excesses`"),
         ({"ratios": ["NOx"]}, "two species"),
         ({"ratios": ["NOx/NH3"]}, "no NH3 signal"),
         ({"driving_modes": {"stop_and_go": "50 km/h"}}, "must rise"),

@@ -5,8 +5,9 @@ import polars as pl
 
 from roadplume import clock
 from roadplume.carbon import BELOW_LIMIT, OK, PER_CO2
-from roadplume.methods.chase import events
-from roadplume.methods.chase.emission_ratio import Paired, estimate, interval_of, pair
+from roadplume.methods.chase import background, events, traffic
+from roadplume.methods.chase.background import Background
+from roadplume.methods.chase.emission_ratio import Paired, interval_of, pair, ratio_of_excesses, slope
 from roadplume.methods.chase.events import Event
 from roadplume.methods.chase.settings import Chase, Estimator
 from roadplume.signals.grid import Spans
@@ -20,10 +21,8 @@ from roadplume.units import Array
 FEWEST_READINGS = 10
 NOTABLE_NOISE = 0.02
 """As a share of CO2's variance."""
-# Noise reaches this many standard deviations above a baseline that lies two under its mean.
-_NOISE_REACH = 6
-# Where noise is more than this share of CO2's variance, a slope says little.
-_STEADY = 0.5
+STEADY = 0.5
+"""Where noise is more than this share of CO2's variance, a slope says little."""
 
 
 class Analysis:
@@ -34,15 +33,13 @@ class Analysis:
         self.event, self.study = event, study
         self.noise = study.co2_noise or events.co2_noise(surroundings)
         self.row = events.describe(surroundings.between(event.start, event.end), event, self.noise, study)
-        margin = round(study.background)
+        margin = max(round(study.background), background.SEARCH)
         record = surroundings.between(event.start - margin, event.end + margin)
         taken = record.grid.within(chases) & ~record.grid.within([(event.start, event.end)])
-        # A background without the seconds that noise lifts over the threshold would be too low.
-        lifted = record.usable & (record.excess("CO2", recentre=False) < _NOISE_REACH * self.noise)
-        marker = np.select([taken, lifted], [Marker.missing, Marker.background], record.grid[MARKER])
-        self.record = record.with_columns({MARKER: marker})
+        self.record = record.with_columns({MARKER: np.where(taken, Marker.missing, record.grid[MARKER])})
         self.row["co2_noise_share"] = share = self._noise_share()
-        self.fit: Estimator = "ratio_of_excesses" if (share or 0) > _STEADY else study.fit
+        self.steady = (share or 0) > STEADY
+        self.fit: Estimator = "ratio_of_excesses" if self.steady else study.fit
 
     def observation(self, pollutant: Pollutant) -> Row:
         """A row of schemas/observations.yaml, and of schemas/fits.yaml.
@@ -50,26 +47,34 @@ class Analysis:
         An event that does not count still shows what it would have given.
         """
         paired = self._pair(pollutant.terms)
-        line, status = self._fit(paired, pollutant.terms)
+        air = self._background(paired)
+        line, status = self._fit(paired, pollutant.terms, air)
         row: Row = {"per": PER_CO2, "status": status, "fit": self.fit}
         if line is None:
             return row
         if status == OK and line.r2 < self.study.min_r2:
             row["status"] = "weak_correlation"
         per_mole = pollutant.species.per_mole_of_air(1e6, paired.air_density)
-        if pollutant.masses and line.slope and (mass := self._fit(paired, pollutant.masses)[0]):
+        if pollutant.masses and line.slope and (mass := self._fit(paired, pollutant.masses, air)[0]):
             row["molar_mass"] = mass.slope / line.slope
-        if areas := estimate(paired, pollutant.terms, "ratio_of_excesses", self.noise):
-            row |= {"excess_ratio": areas.slope, "excess_ratio_se": areas.slope_se}
-        flags = {
-            BELOW_LIMIT: line.slope < DETECTION * line.slope_se,
-            "one_background": self.fit == "ratio_of_excesses" and len(paired.backgrounds) == 1,
-        }
+        if plain := slope(paired, pollutant.terms, "least_squares", self.noise):
+            row |= {"least_squares_slope": plain.slope, "least_squares_slope_se": plain.slope_se}
+        row["weight"] = float(self._co2_excess()[paired.seconds].clip(0).sum())
+        flags = {traffic.FLAG: False, BELOW_LIMIT: line.slope < DETECTION * line.slope_se}
+        if air and (areas := ratio_of_excesses(paired, pollutant.terms, air, not self.event.traffic)):
+            row |= {"excess_ratio": areas.line.slope, "excess_ratio_se": areas.line.slope_se}
+            row["background"] = air.origin
+            if others := areas.traffic:
+                row |= {"traffic_co2_share": others.co2_share, "traffic_shift": others.shift}
+                flags[traffic.FLAG] = others.explains and "CO2" not in pollutant.terms
+            if self.fit == "ratio_of_excesses":
+                row["weight"] = areas.co2 * int(paired.seconds.sum())
+                flags["one_background"] = air.origin == "one_side"
+                flags["inner_background"] = air.origin == "inside" and not self.event.traffic
         return row | {
             "amount": line.slope * per_mole,
             "amount_se": line.slope_se * per_mole,
             "amount_limit": DETECTION * line.slope_se * per_mole,
-            "weight": float(self._co2_excess()[paired.seconds].clip(0).sum()),
             "flag": next((flag for flag, applies in flags.items() if applies), None),
             **vars(line),
         }
@@ -81,7 +86,8 @@ class Analysis:
         species on the other would be flattened by the second's noise.
         """
         paired = self._pair({**top.terms, **bottom.terms})
-        (above, status), (below, _) = (self._fit(paired, side.terms) for side in (top, bottom))
+        air = self._background(paired)
+        (above, status), (below, _) = (self._fit(paired, side.terms, air) for side in (top, bottom))
         units = top.species.unit, bottom.species.unit
         unit = "ppb/ppb" if units == ("ppm", "ppm") else " per ".join(units)
         row: Row = {"unit": unit, "status": status}
@@ -92,7 +98,7 @@ class Analysis:
             return row | {"status": UNDETECTED if status == OK else status}, None
         value = above.slope / below.slope
         rest = {name: top.terms.get(name, 0) - value * bottom.terms.get(name, 0) for name in paired.values}
-        error = self._fit(paired, rest)[0]
+        error = self._fit(paired, rest, air)[0]
         row |= {"value": value, "points": above.points}
         row["standard_error"] = error and error.slope_se / below.slope
         if status != OK:
@@ -113,7 +119,7 @@ class Analysis:
         if len(co2) < FEWEST_READINGS or not co2.var():
             return None
         others = ({name: 1.0} for name in self.record.species if name != "CO2")
-        lines = (estimate(self._pair(terms), terms, "least_squares", self.noise) for terms in others)
+        lines = (slope(self._pair(terms), terms, "least_squares", self.noise) for terms in others)
         share = self.noise**2 / float(co2.var())
         if share < NOTABLE_NOISE:
             return share
@@ -121,6 +127,16 @@ class Analysis:
 
     def _pair(self, terms: Terms) -> Paired:
         return pair(self.record, self.event, list(terms), self.study.subtract_baseline)
+
+    def _background(self, paired: Paired) -> Background | None:
+        co2, event = paired.values["CO2"], self.event
+        noise, share = paired.noise(self.noise), self.row["co2_noise_share"]
+        if share is not None and paired.seconds.any():
+            noise = min(noise, float(share * co2[paired.seconds].var()) ** 0.5)
+        span = round(self.study.background)
+        found = background.find(co2, paired.inside, noise, paired.interval, span, event.traffic)
+        # A steady plume has no quiet seconds, only noise.
+        return None if found and self.steady and not any(knot.side for knot in found.knots) else found
 
     def _co2_excess(self) -> Array:
         return self.record.excess("CO2", recentre=False)
@@ -130,12 +146,18 @@ class Analysis:
         baseline = 0 if self.study.subtract_baseline else self.record.grid["CO2"] - self._co2_excess()
         return paired.total(terms) - line.intercept - line.slope * baseline
 
-    def _fit(self, paired: Paired, terms: Terms) -> tuple[Fit | None, str]:
+    def _fit(self, paired: Paired, terms: Terms, air: Background | None) -> tuple[Fit | None, str]:
         """The line, and the first reason that the event or the signals give for it not to count."""
         study, record, seconds = self.study, self.record, int(paired.seconds.sum())
         limit = max(study.max_interval, interval_of(record, "CO2", paired.inside))
         slow = paired.interval > limit or paired.inside.sum() < FEWEST_READINGS * paired.interval
-        line = None if slow else estimate(paired, terms, self.fit, self.noise)
+        if slow:
+            line = None
+        elif self.fit == "ratio_of_excesses":
+            areas = ratio_of_excesses(paired, terms, air, not self.event.traffic) if air else None
+            line = areas.result(study.subtract_traffic) if areas else None
+        else:
+            line = slope(paired, terms, self.fit, self.noise)
         if self.row["status"] != OK:
             return line, self.row["status"]
         scarce = seconds < study.min_coverage * study.min_duration
@@ -145,7 +167,7 @@ class Analysis:
             "slow_signal": slow,
             "no_air_density": scarce and airless,
             "missing_data": scarce,
-            "no_background": self.fit == "ratio_of_excesses" and not paired.backgrounds,
+            "no_background": self.fit == "ratio_of_excesses" and air is None,
             "no_excess_carbon": line is None,
         }
         return line, next((reason for reason, applies in faults.items() if applies), OK)

@@ -1,24 +1,28 @@
 """An event's signals paired with CO2, and their emission ratios (Zavala et al. 2006, section 2.1)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from roadplume.methods.chase import traffic
+from roadplume.methods.chase.background import Background
 from roadplume.methods.chase.events import Event
-from roadplume.methods.chase.settings import Estimator
 from roadplume.signals.corrections import reading_numbers
-from roadplume.signals.grid import divide
-from roadplume.signals.record import AIR_DENSITY, Marker, Record, column
+from roadplume.signals.record import AIR_DENSITY, Record, column
 from roadplume.statistics import regression
 from roadplume.statistics.regression import FEWEST_POINTS, Fit, variance_of_sum
 from roadplume.study.sums import Terms
 from roadplume.units import Array, Mask
 
+# In standard errors of the background.
+_CLEARLY = 1
+
 
 @dataclass(frozen=True)
 class Paired:
-    """Signals over an event and its two backgrounds, on the seconds in which all of them are usable."""
+    """Signals over an event and the time around it, on the seconds in which all of them are usable."""
 
     record: Record
     inside: Mask
@@ -35,12 +39,33 @@ class Paired:
     def seconds(self) -> Mask:
         return self.inside & ~np.isnan(self.values["CO2"])
 
-    @property
-    def backgrounds(self) -> list[Mask]:
-        """The seconds without exhaust before the event and after it, where there are enough."""
-        clean = ~np.isnan(self.values["CO2"]) & self.record.marked(Marker.background) & ~self.inside
-        after = np.cumsum(self.inside) > 0
-        return [side for side in (clean & ~after, clean & after) if side.sum() >= FEWEST_POINTS]
+    def noise(self, of_co2: float) -> float:
+        """What is left of CO2's noise in these readings."""
+        return float(of_co2 * np.sqrt(interval_of(self.record, "CO2", self.inside) / self.interval))
+
+
+@dataclass(frozen=True)
+class Excesses:
+    """A ratio of excesses, and what it rests on."""
+
+    line: Fit
+    """Its error leaves out the traffic's part."""
+    co2: float
+    """The mean excess, in ppm."""
+    level: float
+    """The mean of CO2 itself."""
+    traffic: traffic.Traffic | None
+
+    def result(self, subtract_traffic: bool) -> Fit:
+        """The traffic is taken off the ratio, or else added to its error."""
+        line, others = self.line, self.traffic
+        if others is None:
+            return line
+        taken = others.shift if subtract_traffic and others.removable else 0.0
+        error = math.hypot(line.slope_se, others.error, others.shift - taken)
+        return replace(
+            line, slope=line.slope - taken, slope_se=error, intercept=line.intercept + taken * self.level
+        )
 
 
 def pair(record: Record, event: Event, names: Sequence[str], subtract_baseline: bool = False) -> Paired:
@@ -69,40 +94,39 @@ def interval_of(record: Record, name: str, seconds: Mask) -> int:
     return round(float(record.interval(name)[seconds].max(initial=1)))
 
 
-def estimate(paired: Paired, terms: Terms, fit: Estimator, co2_noise: float) -> Fit | None:
-    """The emission ratio of a sum of signals, in series units per ppm of CO2; None if there is none.
+def slope(paired: Paired, terms: Terms, fit: regression.Method, co2_noise: float) -> Fit | None:
+    """The slope of a sum of signals, in series units per ppm of CO2; None if there is none.
 
     Each way of fitting is linear in the signals, so the ratio of a sum is the sum of its parts' ratios.
     """
-    x, y = paired.values["CO2"], paired.total(terms)
-    noise = co2_noise * np.sqrt(interval_of(paired.record, "CO2", paired.inside) / paired.interval)
+    x, y = paired.values["CO2"][paired.inside], paired.total(terms)[paired.inside]
     # CO2 against itself has the same noise on both axes, which flattens nothing.
-    corrected = fit == "errors_in_both" and terms.keys() != {"CO2"}
-    method: regression.Method = "errors_in_both" if corrected else "least_squares"
-    line = regression.fit(x[paired.inside], y[paired.inside], method, x_noise=noise, serial=True)
-    if line and fit == "ratio_of_excesses":
-        line = _ratio_of_excesses(paired, x, y, line)
+    method = "least_squares" if terms.keys() == {"CO2"} else fit
+    line = regression.fit(x, y, method, x_noise=paired.noise(co2_noise), serial=True)
     return line and replace(line, points=line.points // paired.interval)
 
 
-def _ratio_of_excesses(paired: Paired, x: Array, y: Array, line: Fit) -> Fit | None:
-    """ER = Σ(C − C_a) / Σ(CO2 − CO2_a) (eq. 6), the background running straight from before to after.
+def ratio_of_excesses(paired: Paired, terms: Terms, background: Background, chase: bool) -> Excesses | None:
+    """ER = Σ(C − C_a) / Σ(CO2 − CO2_a) (eq. 6); None unless CO2 is clearly above its background.
 
-    The error adds the scatter within the event to that of each background's mean.
+    Each second counts by its CO2, and so by the fuel behind it. The error adds the scatter within the
+    event to that of the background. Only a `chase` has traffic around it that is not its own.
     """
-    sides, seconds = paired.backgrounds, paired.seconds
-    if not sides:
+    x, y, seconds = paired.values["CO2"], paired.total(terms), paired.seconds
+    weights = background.weights(seconds)
+    pollutant, co2 = (float(np.nansum(weights * (v - v[seconds][0]))) for v in (y, x))
+    if seconds.sum() < FEWEST_POINTS or co2 <= _CLEARLY * background.variance(x, seconds) ** 0.5:
         return None
-    time, centres = np.flatnonzero(seconds), [np.flatnonzero(side).mean() for side in sides]
-    shares = [float(np.interp(time, centres, unit).mean()) for unit in np.eye(len(sides))]
-    periods = [(seconds, 1.0), *((side, -share) for side, share in zip(sides, shares, strict=True))]
-    pollutant, co2 = (sum(weight * v[period].mean() for period, weight in periods) for v in (y, x))
-    slope = float(divide(pollutant, np.asarray(co2)))
-    if np.isnan(slope):
-        return None
-    rest = y - slope * x
-    variance = sum(
-        variance_of_sum(rest[period] - rest[period].mean()) * (weight / period.sum()) ** 2
-        for period, weight in periods
+    ratio = pollutant / co2
+    rest = y - ratio * x
+    intercept = float(rest[seconds].mean())
+    scatter = variance_of_sum(rest[seconds] - intercept) / seconds.sum() ** 2
+    error = float(scatter + background.variance(rest, seconds)) ** 0.5 / co2
+    plain = regression.fit(x[seconds], y[seconds])
+    line = Fit(ratio, intercept, plain.r2 if plain else 0.0, error, int(seconds.sum()) // paired.interval)
+    return Excesses(
+        line,
+        co2,
+        float(x[seconds].mean()),
+        traffic.around(background.around, x, y, co2, ratio) if chase else None,
     )
-    return replace(line, slope=slope, intercept=float(rest[seconds].mean()), slope_se=variance**0.5 / co2)

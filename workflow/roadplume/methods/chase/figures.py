@@ -87,7 +87,8 @@ def regressions(study: Subject) -> Figure:
             panels.append(panel)
     caption = (
         f"The first events of different groups, of {len(events):,} that count. "
-        f"The slope, given with its standard error, is the emission ratio.{rest}"
+        f"The line's slope, given with its standard error, is the emission ratio by "
+        f"{text.words(study.study['fit'])}.{rest}"
     )
     return Figure("Regressions", caption, panels)
 

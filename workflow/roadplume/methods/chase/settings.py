@@ -66,14 +66,19 @@ class Chase(VehicleStudy):
     """The log's groups that are stretches of fleet traffic, which one vehicle must not dominate."""
     max_plume_share: Fraction = 0.5
     """One vehicle dominates fleet traffic if a single plume holds more than this share of its exhaust."""
-    fit: Annotated[Estimator, Word] = "least_squares"
-    """The slope against CO2, the slope allowing for CO2's noise, or the paper's eq. 6."""
+    fit: Annotated[Estimator, Word] = "ratio_of_excesses"
+    """All the pollutant over all the CO2, above their backgrounds (the paper's eq. 6); or the slope
+    against CO2, by `least_squares` or allowing for CO2's noise."""
     co2_noise: Annotated[Ppm, Positive] | None = None
     """The standard deviation of CO2's noise. Absent: found in the quietest air near each event."""
-    background: Annotated[Seconds, Field(ge=3, le=1800)] = 30.0
-    """The time before and after an event that gives the background of its ratio of excesses."""
+    background: Annotated[Seconds, Field(ge=3, le=1800)] = 60.0
+    """The time before and after an event whose quiet seconds give the background of its ratio of excesses.
+    If it holds exhaust, the next such time is tried, up to 10 minutes away."""
     subtract_baseline: bool = False
     """Take the station's baselines off before a fit, for long events in which the background moves."""
+    subtract_traffic: bool = False
+    """Take the mean exhaust of the 10 minutes before and after a chase off its ratio of excesses.
+    This is right if other traffic was alike throughout, and the log holds the whole of each chase."""
     min_duration: Duration = 300.0
     """A shorter event does not count."""
     min_coverage: Fraction = 0.5
@@ -91,6 +96,10 @@ class Chase(VehicleStudy):
 
     def check(self, stations: dict[str, Station], species: dict[str, Species]) -> None:
         super().check(stations, species)
+        if self.subtract_traffic and self.fit != "ratio_of_excesses":
+            raise SettingError(
+                "only `fit: ratio_of_excesses` can have the traffic taken off", "subtract_traffic"
+            )
         signals = stations[self.station].signals
         if self.modes and "speed" not in signals and not {"latitude", "longitude"} <= signals.keys():
             raise SettingError(

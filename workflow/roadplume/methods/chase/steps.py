@@ -2,15 +2,14 @@
 
 from datetime import UTC, datetime
 
-import numpy as np
 import polars as pl
 
 from roadplume import clock, tables
 from roadplume.carbon import ALL, OK
 from roadplume.errors import InputError, warn
 from roadplume.job import Job
-from roadplume.methods.chase import listing
-from roadplume.methods.chase.analysis import NOTABLE_NOISE, Analysis
+from roadplume.methods.chase import checks, listing
+from roadplume.methods.chase.analysis import Analysis
 from roadplume.methods.chase.events import OUTSIDE, PARTLY_OUTSIDE, SURROUNDINGS, Event
 from roadplume.methods.chase.settings import Chase
 from roadplume.signals.records import Records, Site
@@ -20,8 +19,6 @@ from roadplume.study.logs import EXCLUDED
 from roadplume.study.studies import method_step
 from roadplume.study.sums import Pollutant, summed
 from roadplume.tables import Row
-
-_NOTABLE_DIFFERENCE = 0.1
 
 
 @method_step(Chase)
@@ -54,7 +51,8 @@ def events(job: Job, study: Chase, sites: dict[str, Site], species: dict[str, Sp
                 labels = {key: pl.lit(rows["ratios"][-1][key]) for key in ("observation", "group", "ratio")}
                 seconds.append(tables.conform(values.with_columns(**labels), "ratio_seconds"))
     _warn_of_strays(study, rows["events"], records)
-    _warn_of_noise(job.subject, study, [row for row in rows["observations"] if row["species"] == "CO2"])
+    of_co2 = [row for row in rows["observations"] if row["species"] == "CO2"]
+    checks.warn_of_noise(job.subject, study, of_co2)
     rows["fits"] = [row for row in rows["observations"] if row["species"] != "CO2"]
     rows["ratio_summary"] = []
     if rows["ratios"]:
@@ -63,43 +61,13 @@ def events(job: Job, study: Chase, sites: dict[str, Site], species: dict[str, Sp
             rows["ratios"], {**types, **dict.fromkeys(("value", "above", "below"), pl.Float64)}
         )
         rows["ratio_summary"] = ratios.summarise(observed, pl.concat(seconds))
-    _compare_estimates(
-        job.subject, tables.from_rows(rows["fits"], "fits").filter(pl.col("species").is_in(measured))
-    )
+    counted = [row for row in rows["fits"] if row["status"] == OK and row["species"] in measured]
+    checks.compare_estimates(job.subject, study, counted)
+    checks.warn_of_traffic(job.subject, counted)
+    checks.warn_of_mixing(job.subject, study, counted)
     for name, table in rows.items():
         job.write(name, table)
     job.write("ratio_seconds", pl.concat(seconds))
-
-
-def _compare_estimates(study: str, fits: pl.DataFrame) -> None:
-    """A lag or a slow response flattens a slope, but leaves the ratio of excesses as it is."""
-    both = fits.filter(pl.col("status") == OK, pl.col("excess_ratio").is_not_null())
-    shortfalls = []
-    for (name,), own in both.group_by("species", maintain_order=True):
-        slope, ratio = (float(own[key].to_numpy().sum()) for key in ("slope", "excess_ratio"))
-        error = float(np.linalg.norm(own.select("slope_se", "excess_ratio_se").to_numpy()))
-        if ratio > 0 and ratio - slope > max(_NOTABLE_DIFFERENCE * ratio, 2 * error):
-            shortfalls.append(f"{name} by {100 * (1 - slope / ratio):.0f} %")
-    if shortfalls:
-        warn(
-            f"study {study}: slopes are under the ratios of excesses: {', '.join(shortfalls)}. Check the "
-            "instruments' `lag` and `response_time`, or see `fit`."
-        )
-
-
-def _warn_of_noise(name: str, study: Chase, rows: list[Row]) -> None:
-    """`rows` has one for each event."""
-    if steady := sum(row["fit"] != study.fit and row["status"] in (OK, "no_background") for row in rows):
-        warn(
-            f"study {name}: in {steady} of {len(rows)} events CO2 varies little beyond its noise, which "
-            "leaves no slope. They take the ratio of excesses, if they have a background."
-        )
-    sloped = (row for row in rows if row["status"] == OK and row["fit"] == "least_squares")
-    shares = [row["co2_noise_share"] or 0 for row in sloped]
-    if shares and (loss := sum(shares) / len(shares)) > NOTABLE_NOISE:
-        warn(
-            f"study {name}: CO2's noise makes slopes about {100 * loss:.0f} % low; see `fit: errors_in_both`."
-        )
 
 
 def _warn_of_strays(study: Chase, rows: list[Row], records: Records) -> None:
