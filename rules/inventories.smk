@@ -41,6 +41,7 @@ rule inventory:
     """Multiply factors by activity, and carry every uncertainty into the totals."""
     input:
         study=flow.named(totals.inventory, rules.summary.output.table),
+        factors=flow.named(totals.inventory, rules.factors.output.table),
         stated=flow.named(totals.inventory, rules.stated.output.table),
         station=flow.named(totals.inventory, rules.ambient.output.csv),
     output:

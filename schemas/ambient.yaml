@@ -14,6 +14,7 @@ columns:
   total:
     dtype: Float64
     description: Ratio times CO.
+    nullable: true
     in_range: {min_value: -1.0e+300, max_value: 1.0e+300}
   ci_low:
     dtype: Float64
@@ -56,4 +57,28 @@ columns:
   difference_percent:
     dtype: Float64
     description: How far this total is above that one.
+    nullable: true
+  total_recommended:
+    dtype: Float64
+    description: "Ratio times the recommended total of CO."
+    nullable: true
+  recommended_low:
+    dtype: Float64
+    description: "Its 95 % interval, from all the uncertain inputs."
+    nullable: true
+  recommended_high:
+    dtype: Float64
+    description: "Its upper end."
+    nullable: true
+  recommended_relative_uncertainty:
+    dtype: Float64
+    description: "The standard deviation of its Monte Carlo draws over it."
+    nullable: true
+  recommended_from_factors:
+    dtype: Float64
+    description: "The species' recommended total from its own factor."
+    nullable: true
+  recommended_difference_percent:
+    dtype: Float64
+    description: "How far this recommended total is above that one."
     nullable: true

@@ -21,6 +21,16 @@ columns:
   half_width:
     dtype: Float64
     description: "Half the 95 % interval that it would give alone."
+    nullable: true
   share:
     dtype: Float64
     description: Its share of the variance, from 0 to 1.
+    nullable: true
+  recommended_half_width:
+    dtype: Float64
+    description: "The same half-width for the recommended total."
+    nullable: true
+  recommended_share:
+    dtype: Float64
+    description: "Its share of the recommended total's variance."
+    nullable: true

@@ -13,7 +13,8 @@ columns:
     isin: [t, "1"]
   total:
     dtype: Float64
-    description: From the mean factor, as in the papers.
+    description: From the mean factor, as in the papers. Empty where there is only a recommended factor.
+    nullable: true
     in_range: {min_value: -1.0e+300, max_value: 1.0e+300}
   ci_low:
     dtype: Float64
@@ -62,5 +63,33 @@ columns:
     nullable: true
   note:
     dtype: String
-    description: What the interval leaves out, or rests on too little of.
+    description: What the interval leaves out, or rests on too little of; and whether the factors are those of an arbitrary mix.
+    nullable: true
+  total_recommended:
+    dtype: Float64
+    description: "The total to quote, from the recommended factors."
+    nullable: true
+  recommended_low:
+    dtype: Float64
+    description: "Its 95 % interval, from all the uncertain inputs."
+    nullable: true
+  recommended_high:
+    dtype: Float64
+    description: "Its upper end."
+    nullable: true
+  recommended_relative_uncertainty:
+    dtype: Float64
+    description: "The standard deviation of its Monte Carlo draws over it."
+    nullable: true
+  recommended_by:
+    dtype: String
+    description: "How those factors were found, as the summaries say."
+    nullable: true
+  recommended_difference_percent:
+    dtype: Float64
+    description: "How far the recommended total is above the official one."
+    nullable: true
+  recommended_implied_activity:
+    dtype: Float64
+    description: "The fuel use or distance at which the recommended factor would give the official total."
     nullable: true

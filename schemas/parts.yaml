@@ -1,7 +1,7 @@
 schema_type: polars_dataframe
 name: parts
 title: inventories/<name>/parts.csv
-description: Each part of an inventory.
+description: Each part of an inventory, and each fuel of its sales where the study tells fuels apart.
 strict: true
 columns:
   part:
@@ -25,6 +25,7 @@ columns:
   total:
     dtype: Float64
     description: Factor times activity.
+    nullable: true
     in_range: {min_value: -1.0e+300, max_value: 1.0e+300}
   ci_low:
     dtype: Float64
@@ -66,4 +67,36 @@ columns:
   note:
     dtype: String
     description: What the interval leaves out, or rests on too little of.
+    nullable: true
+  fuel:
+    dtype: String
+    description: "For `sales`, where each fuel has its own rows."
+    nullable: true
+  total_recommended:
+    dtype: Float64
+    description: "The total to quote, from the recommended factors."
+    nullable: true
+  recommended_low:
+    dtype: Float64
+    description: "Its 95 % interval, from all the uncertain inputs."
+    nullable: true
+  recommended_high:
+    dtype: Float64
+    description: "Its upper end."
+    nullable: true
+  recommended_relative_uncertainty:
+    dtype: Float64
+    description: "The standard deviation of its Monte Carlo draws over it."
+    nullable: true
+  recommended_share:
+    dtype: Float64
+    description: "Of the inventory's recommended total, from 0 to 1."
+    nullable: true
+  factor_recommended:
+    dtype: Float64
+    description: "The recommended factor."
+    nullable: true
+  recommended_by:
+    dtype: String
+    description: "How it was found."
     nullable: true

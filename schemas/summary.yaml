@@ -14,7 +14,7 @@ columns:
   unit:
     dtype: String
     description: "The factor's unit; % of the particles' mass in a stated source profile."
-    isin: [g/kg, g/L, g/km, ppb/ppm, 1/kg, m2/kg, 1/km, m2/km, "%"]
+    isin: [g/kg, g/L, g/km, ppb/ppm, 1/kg, m2/kg, 1/L, m2/L, 1/km, m2/km, "%"]
   n:
     dtype: Int64
     description: Observations that count. Empty only for a stated factor that gives none.
@@ -95,6 +95,10 @@ columns:
     dtype: Int64
     description: Observations that do not count.
     greater_than_or_equal_to: 0
+  refused:
+    dtype: String
+    description: Why there is no figure in this unit, where only a part of the group could be given in it.
+    nullable: true
   n_below_limit:
     dtype: Int64
     description: How many of those that count are under their detection limit.

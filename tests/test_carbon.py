@@ -48,6 +48,7 @@ def test_voc_is_65_times_benzene_by_mass_and_joins_the_balance():
 def test_counts_and_optics_have_their_own_units():
     assert values(observation({"PN": 12.011, "absorption": 12.011})) == approx(
         {("PN", "1/kg"): 850, ("absorption", "m2/kg"): 850}
+        | {("PN", "1/L"): 646, ("absorption", "m2/L"): 646}
     )
 
 

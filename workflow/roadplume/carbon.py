@@ -17,6 +17,8 @@ ALL = "all"
 LIGHT_DUTY, DIESEL, AVERAGE = "light_duty", "diesel", "average"
 """Groups that follow from others: a fleet's two parts by fuel, and the plain mean of its groups."""
 BELOW_LIMIT = "below_detection_limit"
+NO_DENSITY, NO_ECONOMY = "no_fuel_density", "no_fuel_economy"
+"""The statuses of a sound observation in a unit that others have, and that its own fuel cannot give."""
 PER_CO2, PER_FUEL, PER_DISTANCE = "mol_CO2", "kg_fuel", "km"
 SAME_AMOUNT = ["observation", "group", "per"]
 """Rows that agree in these are amounts of different species in the same exhaust."""
@@ -70,7 +72,29 @@ def factors(
         _in_unit(rows.lazy(), denominator, suffixes) for denominator in ("kg", "L", "km", "ppm")
     )
     used = ("^_.*$", "^amount.*$", "per", "molar_mass", *_FUEL_COLUMNS)
+    kinds = ("per", pl.col("fuel_density").is_null(), pl.col("fuel_economy").is_null())
+    if any(column.n_unique() > 1 for column in rows.select(kinds)):
+        parts = _with_gaps(parts.collect(engine="in-memory")).lazy()
     return parts.sort("_row", maintain_order=True).drop(used).collect(engine="in-memory")
+
+
+def _with_gaps(found: pl.DataFrame) -> pl.DataFrame:
+    """Add a row without a value wherever an observation lacks a unit that others have of its species.
+
+    Without it, a group's factor in that unit would silently be that of a part of the group.
+    """
+    keys = ["observation", "group", "species"]
+    convertible = found.filter(~pl.col("unit").str.ends_with("/ppm"))
+    each = convertible.sort(pl.col("status") != OK, maintain_order=True).unique(
+        keys, keep="first", maintain_order=True
+    )
+    units = convertible.select("species", "unit").unique(maintain_order=True)
+    gaps = each.drop("unit").join(units, on="species", maintain_order="left_right")
+    gaps = gaps.join(found, on=[*keys, "unit"], how="anti", maintain_order="left")
+    cause = pl.when(pl.col("fuel_density").is_null()).then(pl.lit(NO_DENSITY)).otherwise(pl.lit(NO_ECONOMY))
+    numbers = ("^value.*$", "^weight.*$", "standard_error", "shared_error", "detection_limit")
+    gaps = gaps.with_columns(status=pl.when(pl.col("status") == OK).then(cause).otherwise("status"))
+    return pl.concat([found, gaps.drop(numbers)], how="diagonal")
 
 
 def _with_carbon(
@@ -107,7 +131,6 @@ def _with_carbon(
 def _in_unit(rows: pl.LazyFrame, denominator: str, suffixes: list[str]) -> pl.LazyFrame:
     per, kind = pl.col("per"), pl.col("_kind")
     litres_per_kg = 1000 / pl.col("fuel_density")
-    by_mass = kind.is_in(["gas", "mass"])
     from_fuel = per != PER_DISTANCE
 
     def size(suffix: str) -> pl.Expr:
@@ -125,8 +148,8 @@ def _in_unit(rows: pl.LazyFrame, denominator: str, suffixes: list[str]) -> pl.La
 
     applies = {
         "kg": from_fuel,
-        "L": from_fuel & by_mass & litres_per_kg.is_not_null(),
-        "km": ~from_fuel | (by_mass & (litres_per_kg * pl.col("fuel_economy")).is_not_null()),
+        "L": from_fuel & litres_per_kg.is_not_null(),
+        "km": ~from_fuel | (litres_per_kg * pl.col("fuel_economy")).is_not_null(),
         "ppm": (per == PER_CO2) & (kind == "gas") & (pl.col("species") != "CO2"),
     }[denominator]
     molar = denominator == "ppm"

@@ -1,15 +1,28 @@
-"""A study's mean factors as functions of everything in them that is uncertain."""
+"""A study's factors as functions of everything in them that is uncertain."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from roadplume.errors import InputError, suggest
-from roadplume.species import CARBON_MOLAR_MASS, SPECIES
+from roadplume.species import CARBON_MOLAR_MASS, SPECIES, Species
 from roadplume.statistics.propagation import Deviates, Input, offset, relative
 from roadplume.statistics.summary import balance_of
 from roadplume.study.fuels import Fuel
+from roadplume.study.settings import Mix, Resampling
 from roadplume.tables import Row
+
+
+class Statistic(NamedTuple):
+    """The columns of a summary that hold a factor and its 95 % interval."""
+
+    value: str
+    low: str
+    high: str
+
+
+MEAN = Statistic("mean", "ci_low", "ci_high")
+RECOMMENDED = Statistic("recommended", "recommended_low", "recommended_high")
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,12 @@ class Source:
     voc_ratio_uncertainty: float | None = None
     """Relative; None unless VOC comes from benzene."""
     year: float | None = None
+    fuel_groups: Mapping[str, str] = field(default_factory=dict)
+    """By a fuel's name, the group that holds its factors."""
+    mix: Mix | None = None
+    resampling: Resampling | None = None
+    """With `species`, what it takes to summarise a study's observations anew, fuel by fuel."""
+    species: Mapping[str, Species] = field(default_factory=dict)
 
     def response(self, species: str, z: Deviates) -> Any:
         """What the errors of calibration multiply a species' excess by."""
@@ -52,17 +71,21 @@ def denominator(row: Row) -> str:
 
 
 class Evidence:
-    """The rows of a summary that have a mean."""
+    """The rows of a summary."""
 
     def __init__(self, source: Source, summary: Iterable[Row]) -> None:
         self.source = source
+        self.rows: dict[str, dict[str, dict[str, Row]]] = {}
+        """By group, species and denominator: those that have a factor, or say why it is refused."""
         self.groups: dict[str, dict[str, dict[str, Row]]] = {}
-        """By group, species and denominator."""
+        """Likewise, those that have a mean."""
         for row in summary:
-            group = self.groups.setdefault(row["group"], {})
+            every, means = (own.setdefault(row["group"], {}) for own in (self.rows, self.groups))
+            if row["mean"] is not None or row["recommended"] is not None or row["refused"]:
+                every.setdefault(row["species"], {})[denominator(row)] = row
             if row["mean"] is not None:
-                group.setdefault(row["species"], {})[denominator(row)] = row
-        if not any(self.groups.values()):
+                means.setdefault(row["species"], {})[denominator(row)] = row
+        if not any(self.rows.values()):
             raise InputError(f"the study {source.name} has no valid observation, so it has no factor")
 
     def named(self, group: str) -> str:
@@ -73,22 +96,22 @@ class Evidence:
                 f"the study {self.source.name} has no group '{group}'. {suggest(group, self.groups)}"
             )
         name = group if group in self.groups else alike[0]
-        if not self.groups[name]:
+        if not self.rows[name]:
             raise InputError(f"the study {self.source.name} has no valid observation in the group '{name}'")
         return name
 
     def sampling(self, row: Row) -> Input:
         return Input("sampling", f"{row['species']} of {row['group']} in {self.source.name}")
 
-    def measured(self, row: Row, z: Deviates) -> Any:
-        """The mean, with the errors of sampling and calibration.
+    def measured(self, row: Row, z: Deviates, statistic: Statistic = MEAN) -> Any:
+        """The factor, with the errors of sampling and calibration.
 
         A factor from the carbon balance is in proportion to c / Σ(sᵢ·cᵢ), where c is an instrument's error
         of scale and sᵢ a carbon species' share of the carbon. So CO2's calibration reaches every factor.
         """
-        value = row["mean"]
-        if row["ci_low"] is not None:
-            value = value + offset(z, self.sampling(row), value - row["ci_low"], row["ci_high"] - value)
+        value, low, high = (row[key] for key in statistic)
+        if low is not None:
+            value = value + offset(z, self.sampling(row), value - low, high - value)
         value = value * self.source.response(row["species"], z)
         if not row["carbon_species"]:
             return value
@@ -98,9 +121,9 @@ class Evidence:
         shares["CO2"] = 1 - sum(shares.values())
         return value / sum(share * self.source.response(name, z) for name, share in shares.items())
 
-    def factor(self, row: Row, z: Deviates) -> Any:
+    def factor(self, row: Row, z: Deviates, statistic: Statistic = MEAN) -> Any:
         """The same, with the errors of the fuel's properties."""
-        per, value = denominator(row), self.measured(row, z)
+        per, value = denominator(row), self.measured(row, z, statistic)
         if per in ("kg", "L") or (per == "km" and row["carbon_species"]):
             value = (
                 value * self.fuel("carbon_fraction", z) * (1.0 if per == "kg" else self.fuel("density", z))
@@ -125,6 +148,8 @@ class Evidence:
 
     def caveat(self, row: Row) -> str | None:
         """What a result that rests on this row should say."""
+        if row["mean"] is None:
+            return f"{self.source.name}: no observation counts, so there is no total from the mean"
         if row["ci_low"] is None and not is_single(row):
             return f"{self.source.name} states no error, so none is carried"
         note = "one observation gives no interval" if is_single(row) else row["ci_note"]
@@ -134,6 +159,11 @@ class Evidence:
 def is_single(row: Row) -> bool:
     """Whether the mean is of one observation, so that nothing is known of its sampling error."""
     return bool(row["n"] == 1 and row["ci_low"] is None)
+
+
+def is_bounded(row: Row, statistic: Statistic) -> bool:
+    """Whether its sampling error is known, or stated to be none."""
+    return row[statistic.low] is not None or (row["recommended_by"] == "stated" and not is_single(row))
 
 
 def joined(notes: Iterable[str | None]) -> str | None:

@@ -21,6 +21,7 @@ _SOURCES = {
     "activity": "fuel use or distance",
     "stated_total": "stated total",
 }
+_RECOMMENDED = ("total_recommended", "recommended_low", "recommended_high")
 
 
 def amount(unit: str) -> str:
@@ -32,15 +33,16 @@ def totals(inventory: Subject) -> Figure:
     species, rest = first(ordered([*own["species"], *ambient["species"]]), "species")
     panels = []
     for name in species:
-        bars: list[tuple[str, str, Any, Any, Any]] = []
+        bars: list[tuple[Any, ...]] = []
         for row in own.filter(species=name).to_dicts():
+            bars += [("recommended", BLUE, *(row[key] for key in _RECOMMENDED))]
             bars += [("from the mean", PALE, row["total"], row["ci_low"], row["ci_high"])]
             bars += [
                 ("from pooled", PALE, row["total_pooled"], None, None),
                 ("official", AMBER, row["official"], None, None),
             ]
         for row in ambient.filter(species=name).to_dicts():
-            bars += [("ambient ratio", GREY, row["total"], row["ci_low"], row["ci_high"])]
+            bars += [("ambient ratio", GREY, *(row[key] for key in _RECOMMENDED))]
         bars = [bar for bar in bars if bar[2] is not None]
         unit = [*own.filter(species=name)["unit"], *ambient.filter(species=name)["unit"]][0]
         panels.append(
@@ -51,25 +53,27 @@ def totals(inventory: Subject) -> Figure:
                 (low, high), (at, at), INK, "95 % interval"
             )
     caption = (
-        f"With the official inventory and the estimate from ambient ratios to CO, where there are such.{rest}"
+        "The recommended total is the one to quote. Beside it are the official inventory, and ambient ratios "
+        f"times the recommended total of CO, where there are such.{rest}"
     )
     return Figure("Totals", caption, panels)
 
 
 def budget(inventory: Subject) -> Figure:
-    rows = inventory["budget"]
+    rows = inventory["budget"].drop_nulls("recommended_share")
     species, rest = first(ordered(rows["species"]), "species", 40)
-    spread = dict(inventory["inventory"].select("species", "relative_uncertainty").rows())
+    spread = dict(inventory["inventory"].select("species", "recommended_relative_uncertainty").rows())
     names = [f"{s} (± {text.percent(spread[s])})" if spread.get(s) is not None else s for s in species]
     panel = Panel("Share of each total's variance", Axis("%", limits=(0, 100)), Axis(names=names), width=HALF)
     at, reached = np.arange(len(species)), np.zeros(len(species))
     for (source, words), colour in zip(_SOURCES.items(), COLOURS, strict=False):
-        if len(own := rows.filter(source=source).select("species", "share").rows()):
+        if len(own := rows.filter(source=source).select("species", "recommended_share").rows()):
             share = 100 * np.array([sum(part for other, part in own if other == name) for name in species])
             panel.bars((reached, reached + share), (at - 0.35, at + 0.35), colour, words)
             reached = reached + share
     caption = (
-        f"Where each total's uncertainty comes from. In brackets, its relative standard uncertainty.{rest}"
+        "Where each recommended total's uncertainty comes from. In brackets, its relative standard "
+        f"uncertainty.{rest}"
     )
     return Figure("Uncertainty budget", caption, [panel])
 

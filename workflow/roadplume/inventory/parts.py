@@ -1,36 +1,44 @@
 """What one part of an inventory emits (Jiang et al. 2005, section 2.5; Zavala et al. 2006, table 4)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from roadplume.errors import InputError, warn
-from roadplume.inventory.evidence import Evidence, fuel_property, is_single
+from roadplume.inventory.evidence import MEAN, RECOMMENDED, Statistic, fuel_property, is_bounded, joined
+from roadplume.inventory.mixes import Share
 from roadplume.inventory.settings.inventory import Part
 from roadplume.inventory.settings.stated import Measured
 from roadplume.statistics.propagation import Deviates, Input, Model, offset, relative
 from roadplume.tables import Row
 
 _UNITS = {"g": ("t", 1e-6), "1": ("1", 1.0)}
-_NEEDS = {
-    "kg": "factors per kilogram",
-    "L": "the density of the study's fuel",
-    "km": "factors per kilometre, or an `economy`",
-}
+_NEEDS = {"kg": "an `economy`", "L": "a `density`", "km": "factors per kilometre, or an `economy`"}
+
+
+@dataclass(frozen=True)
+class Amount:
+    model: Model
+    bounded: bool = True
+    """False if the sampling error is unknown."""
 
 
 @dataclass(frozen=True)
 class Emission:
-    """One species from one part."""
+    """One species from one part, or from one of the fuels in its sales."""
 
     row: Row
-    """Its row of parts.csv, but for the total."""
-    model: Model
+    """Its row of parts.csv, but for the totals."""
+    amounts: Mapping[Statistic, Amount]
+    """From each kind of factor that there is."""
     pooled: float | None = None
     student: dict[Input, float] = field(default_factory=dict)
     """The half-width of the papers' interval, under the name of its sample."""
-    bounded: bool = True
-    """False if the sampling error is unknown."""
+
+    @property
+    def label(self) -> str:
+        return str(self.row["part"]) + (f" ({self.row['fuel']})" if self.row.get("fuel") else "")
 
 
 def stated(name: str, part: Part) -> list[Emission]:
@@ -40,85 +48,98 @@ def stated(name: str, part: Part) -> list[Emission]:
         )
 
     return [
-        Emission({"part": name, "species": species, "unit": total.unit}, partial(model, species, total))
+        Emission(
+            {"part": name, "species": species, "unit": total.unit},
+            dict.fromkeys((MEAN, RECOMMENDED), Amount(partial(model, species, total))),
+        )
         for species, total in part.totals.items()
     ]
 
 
-def emissions(name: str, part: Part, evidence: Evidence) -> list[Emission]:
-    """Each species' mean factor times the part's fuel use or distance."""
-    group = evidence.groups[evidence.named(part.group)]
-    amount, per = (_sold(part), "kg") if part.sales else part.activity
-    kilograms = 1.0 if per == "kg" else _kilograms(per, group, evidence)
-    found, lacking = [], []
+def emissions(name: str, part: Part, share: Share) -> list[Emission]:
+    """Each species' factor times the fuel use or distance."""
+    group = share.evidence.rows[share.group]
+    amount, per = (1.0, "kg") if part.sales else part.activity
+    kilograms = _kilograms(per, share)
+    found, lacking = [], {}
     for species, rows in group.items():
         if next(iter(rows.values()))["unit"].startswith("m2"):
             continue
-        if per in rows:
-            found.append(_emission(name, part, evidence, rows[per], amount, by_density=False))
+        if per in rows and not rows[per]["refused"]:
+            found.append(_emission(name, part, share, rows[per], amount))
         elif kilograms and "kg" in rows:
-            found.append(_emission(name, part, evidence, rows["kg"], amount * kilograms, by_density=True))
+            found.append(_emission(name, part, share, rows["kg"], amount * kilograms))
         else:
-            lacking.append(species)
+            lacking[species] = rows[per]["refused"] if per in rows else None
+    cause = joined(lacking.values())
     if not found:
-        needs = (
-            _NEEDS[per]
-            if any("kg" in rows for rows in group.values())
-            else "the study's fuel, or its factors"
-        )
+        fuels = f" for {' and '.join(share.burnt)}" if share.burnt else ""
         raise InputError(
-            f"the study {part.study} has no factor for an activity in {per}, which needs {needs}"
+            f"the study {part.study} has no factor per {per} for the whole of the group "
+            f"'{share.of_group or share.group}': {cause or f'that needs {_NEEDS[per]}{fuels}'}"
         )
     if lacking:
-        warn(f"an inventory leaves out {', '.join(lacking)} of the study {part.study}: no factor per {per}.")
+        warn(
+            f"an inventory leaves out {', '.join(lacking)} of the study {part.study}: no factor per {per}"
+            f"{f', since {cause}' if cause else ''}."
+        )
     return found
 
 
-def _kilograms(per: str, group: dict[str, dict[str, Row]], evidence: Evidence) -> float | None:
-    """Of fuel in a litre, or burnt in a kilometre: the group's own, as its factors in both units show it."""
-    for name in sorted(group, key=lambda name: name != "CO2"):
+def _kilograms(per: str, share: Share) -> float | None:
+    """Of fuel in a litre, or burnt in a kilometre, as a factor that is stated in both units shows it.
+
+    With several fuels there is no one such figure.
+    """
+    group = share.evidence.groups[share.group]
+    for name in sorted(group, key=lambda name: name != "CO2") if share.evidence.source.one_fuel else ():
         pair = [group[name][key]["mean"] for key in (per, "kg") if key in group[name]]
         if len(pair) == 2 and min(pair) > 0:
             return float(pair[0] / pair[1])
-    fuel = evidence.source.fuel
-    litres = 1.0 if per == "L" else 1 / fuel.economy if fuel and fuel.economy else None
-    return litres * fuel.density / 1000 if fuel and fuel.density and litres else None
+    return None
 
 
-def _sold(part: Part, z: Deviates = lambda _: 0.0, carbon_fraction: float | None = None) -> Any:
-    """Kilograms of the fuels; given a `carbon_fraction`, of such a fuel with as much carbon."""
+def _sold(part: Part, share: Share, carbon_fraction: float | None, z: Deviates = lambda _: 0.0) -> Any:
+    """Kilograms of the share's fuels; given a `carbon_fraction`, of such a fuel with as much carbon."""
     total = 0.0
-    for number, sale in enumerate(part.sales, 1):
-        (amount, unit), fuel, owner = sale.quantity, sale.fuel, f"sale {number} of {part.study}"
+    for place in share.sales:
+        sale, owner = part.sales[place], f"sale {place + 1} of {part.study}"
+        (amount, unit), fuel = sale.quantity, sale.fuel
         if unit == "L":
             amount = amount * (fuel.density or 0) / 1000 * fuel_property(fuel, owner, "density", z)
-        share = fuel.carbon_fraction / carbon_fraction if carbon_fraction else 1.0
-        total = total + amount * share * fuel_property(fuel, owner, "carbon_fraction", z)
+        richer = fuel.carbon_fraction / carbon_fraction if carbon_fraction else 1.0
+        total = total + amount * richer * fuel_property(fuel, owner, "carbon_fraction", z)
     return total
 
 
-def _emission(
-    name: str, part: Part, evidence: Evidence, row: Row, amount: float, by_density: bool
-) -> Emission:
-    numerator, per = row["unit"].split("/")
+def _emission(name: str, part: Part, share: Share, row: Row, amount: float) -> Emission:
+    evidence, (numerator, per) = share.evidence, row["unit"].split("/")
     unit, size = _UNITS[numerator]
-    # A factor is in proportion to the carbon fraction that it was worked out with.
-    assumed = evidence.carbon_fraction(row["group"])
+    # A factor is in proportion to the carbon fraction that it was worked out with. One that is stated
+    # per kilogram of a single fuel is that fuel's already.
+    own = share.fuel and evidence.source.one_fuel and not (share.caution or row["carbon_species"])
+    assumed = None if own else evidence.carbon_fraction(row["group"])
 
-    def model(z: Deviates) -> Any:
+    def model(statistic: Statistic, z: Deviates) -> Any:
         if part.sales:
-            emitted = evidence.measured(row, z) * _sold(part, z, assumed)
+            emitted = evidence.measured(row, z, statistic) * _sold(part, share, assumed, z)
         else:
-            emitted = evidence.factor(row, z) * amount * (evidence.fuel("density", z) if by_density else 1.0)
+            emitted = evidence.factor(row, z, statistic) * amount
         return size * emitted * relative(z, Input("activity", name), part.activity_uncertainty)
 
-    scale = size * float(_sold(part, carbon_fraction=assumed) if part.sales else amount)
+    scale = size * float(_sold(part, share, assumed) if part.sales else amount)
     described = {
-        **{"part": name, "study": part.study, "group": row["group"], "species": row["species"], "unit": unit},
-        **{"factor": row["mean"], "factor_unit": row["unit"], "activity": scale / size, "activity_unit": per},
+        **{"part": name, "study": part.study, "group": share.of_group or row["group"], "fuel": share.fuel},
+        **{"species": row["species"], "unit": unit, "activity": scale / size, "activity_unit": per},
+        **{"factor": row["mean"], "factor_recommended": row["recommended"], "factor_unit": row["unit"]},
+        "recommended_by": row["recommended_by"],
         "sd": None if row["sd"] is None else row["sd"] * scale,
-        "note": evidence.caveat(row),
+        "note": joined([evidence.caveat(row), share.caution]),
+    }
+    amounts = {
+        statistic: Amount(partial(model, statistic), is_bounded(row, statistic))
+        for statistic in (MEAN, RECOMMENDED)
+        if row[statistic.value] is not None
     }
     student = {} if row["t_high"] is None else {evidence.sampling(row): (row["t_high"] - row["mean"]) * scale}
-    pooled = None if row["pooled"] is None else row["pooled"] * scale
-    return Emission(described, model, pooled, student, bounded=not is_single(row))
+    return Emission(described, amounts, None if row["pooled"] is None else row["pooled"] * scale, student)

@@ -1,6 +1,9 @@
 """Steps from summaries to inventories and comparisons."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+
+import polars as pl
 
 from roadplume import tables
 from roadplume.errors import InputError, warn
@@ -38,7 +41,11 @@ def _sources(config: Totals, names: Iterable[str | None], station: str | None = 
     for name in dict.fromkeys(filter(None, names)):
         if study := config.studies.get(name):
             calibration, voc = _calibration(config, study.station_names()), _of_ratio(study.voc_from_benzene)
-            sources["study"].append(Source(name, calibration, study.fuel, study.one_fuel, voc))
+            source = Source(name, calibration, study.fuel, study.one_fuel, voc)
+            source = replace(source, fuel_groups=study.fuel_groups(), mix=study.mix())
+            if not study.one_fuel:
+                source = replace(source, resampling=study.resampling, species=config.balance(study).species)
+            sources["study"].append(source)
         else:
             stated = config.stated[name]
             calibration = {species: (name, share) for species, share in stated.calibration.items()}
@@ -99,6 +106,13 @@ def _evidence(job: Job, sources: Sources) -> dict[str, Evidence]:
     }
 
 
+def _with_fuels(job: Job, sources: Sources) -> dict[str, pl.LazyFrame]:
+    """The factors of the studies whose observations name their fuels."""
+    paths = zip(sources["study"], job.input.get("factors", ()), strict=True)
+    found = {source.name: tables.scan(path) for source, path in paths if not source.one_fuel}
+    return {name: factors for name, factors in found.items() if "fuel" in factors.collect_schema()}
+
+
 @step(_inventory, per="inventory")
 def inventory(job: Job, settings: Inventory, sources: Sources) -> None:
     fits = [
@@ -111,7 +125,9 @@ def inventory(job: Job, settings: Inventory, sources: Sources) -> None:
     if weak := [r.row["species"] for r in to_co if r.row["ratio"] <= r.row["ratio_error"]]:
         warn(f"inventory {job.subject}: the ambient ratio to CO of {', '.join(weak)} may be zero or less.")
     try:
-        found = totals.tables(job.subject, settings, _evidence(job, sources), to_co)
+        found = totals.tables(
+            job.subject, settings, _evidence(job, sources), to_co, _with_fuels(job, sources)
+        )
     except InputError as error:
         raise InputError(f"inventory {job.subject}: {error}") from None
     for name, rows in found.items():

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from roadplume.carbon import ALL, BELOW_LIMIT, OK
+from roadplume.carbon import ALL, BELOW_LIMIT, NO_DENSITY, NO_ECONOMY, OK
 from roadplume.clock import Integers
 from roadplume.errors import InputError
 from roadplume.tables import Row
@@ -17,8 +17,9 @@ from roadplume.units import Array, Mask
 
 TEXT = ["observation", "group", "species", "unit", "status", "carbon_species", "flag"]
 _NUMBERS = ["value", "weight", "value_other", "weight_other", "shared_error"]
-COLUMNS = [*TEXT, *_NUMBERS, "start", "end", "day", "speed", "in_all", "vehicles"]
+COLUMNS = [*TEXT, *_NUMBERS, "start", "end", "day", "speed", "in_all", "vehicles", "fuel"]
 """Those of factors.parquet that are needed."""
+_LACKS = {NO_DENSITY: "a `density`", NO_ECONOMY: "an `economy`"}
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class _Series:
     sums: dict[tuple[str, bool], Array] = field(default_factory=dict)
     """By group and `in_all`: what `_extras` needs."""
     balances: dict[tuple[str, bool], set[str]] = field(default_factory=dict)
+    gaps: dict[tuple[str, bool], set[str]] = field(default_factory=dict)
+    """Likewise: why some sound observations cannot be given in this unit."""
 
 
 class Factors:
@@ -106,13 +109,28 @@ class Factors:
                 target.sums[where] = target.sums.get(where, 0) + added
                 used = np.flatnonzero(np.bincount(balance[inside & ok])).tolist()
                 target.balances.setdefault(where, set()).update(filter(None, (balances[n] for n in used)))
+        if (
+            lacking := names["status"].is_in(list(_LACKS)).fill_null(False).to_numpy()[codes["status"]]
+        ).any():
+            self._note_gaps(pl.DataFrame(batch.filter(lacking)))
         speed = "speed" if "speed" in frame else pl.lit(None, pl.Float64)
         labels = {key: names[key].gather(codes[key][rows]) for key in ("observation", "group")}
         vehicles = pl.col("vehicles").fill_null(1) if "vehicles" in frame else pl.lit(1, pl.Int64)
         return frame[rows].select("start", "end", "day", speed=speed, vehicles=vehicles, **labels)
 
+    def _note_gaps(self, rows: pl.DataFrame) -> None:
+        fuel = pl.col("fuel") if "fuel" in rows else pl.lit(None)
+        found = rows.select("species", "unit", "group", pl.col("in_all").fill_null(True), "status", fuel)
+        for species, unit, group, in_all, status, name in found.unique().rows():
+            unnamed = f"observations of '{group}' were not measured in {unit}, and their fuel"
+            gaps = self.series[species, unit].gaps.setdefault((group, in_all), set())
+            gaps.add(f"{f'the fuel {name}' if name else unnamed} lacks {_LACKS[status]}")
+
     def samples(self) -> Iterator[Sample]:
-        """For each species and unit, each group that has rows and then `all`."""
+        """For each species and unit, each group that has rows and then `all`.
+
+        A sample is empty if only a part of its group can be given in its unit.
+        """
         for (species, unit), series in sorted(self.series.items()):
             seen, in_all, weights, values = (np.concatenate(part) for part in zip(*series.parts, strict=True))
             places, counts = self._place[seen], ~np.isnan(values)
@@ -129,6 +147,10 @@ class Factors:
                 extras = _extras(np.sum([series.sums[key] for key in cells], axis=0))
                 balances = sorted({balance for key in cells for balance in series.balances[key]})
                 extras["carbon_species"] = "; ".join(balances) or None
+                if gaps := sorted({gap for key in cells for gap in series.gaps.get(key, ())}):
+                    lost = extras["n_excluded"] + int(own.sum())
+                    extras = dict.fromkeys(extras) | {"n_excluded": lost, "refused": "; ".join(gaps)}
+                    own = np.zeros_like(own)
                 yield Sample(name, species, unit, places[own], values[own], weights[own], extras)
 
 

@@ -1,6 +1,7 @@
 """What the settings of every method share."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
@@ -84,6 +85,16 @@ class Ratio(Settings):
         return dict(zip(("numerator", "denominator"), given.split("/"), strict=True))
 
 
+@dataclass(frozen=True)
+class Mix:
+    """What a study's group `all` pools in proportions that only the sampling set."""
+
+    of: str
+    """As in "the bores b1 and b2"."""
+    in_groups: bool = False
+    """Whether its other groups do too, apart from its `fuel_groups`."""
+
+
 class Study(Settings):
     """One way of cutting records into observations."""
 
@@ -121,6 +132,14 @@ class Study(Settings):
     def featured_groups(self) -> tuple[str, ...]:
         """Those that are the study's answer, if `all` is not."""
         return ()
+
+    def fuel_groups(self) -> dict[str, str]:
+        """For inventories: by a fuel's name, the group that holds the factors of that fuel alone."""
+        return {}
+
+    def mix(self) -> Mix | None:
+        """For inventories, which warn of it."""
+        return None
 
     def if_none_counts(self, statuses: Collection[str]) -> str | None:
         """The advice with which the run stops if no observation counts. None only warns."""

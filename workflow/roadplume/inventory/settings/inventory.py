@@ -69,7 +69,7 @@ class Part(Settings):
     fuel_use: str | None = None
     """A volume or a mass, as in 8.32e9 L."""
     sales: tuple[Sale, ...] = ()
-    """Fuel use by fuel. Density and carbon fraction are then weighted by these sales."""
+    """Fuel use by fuel. Each takes its own factors where the study has them, and else the group's."""
     distance: str | None = None
     """Driven by all the vehicles together, as in 4e10 km."""
     economy: Economy | None = None

@@ -7,7 +7,6 @@ import polars as pl
 
 from roadplume.carbon import OK, PER_CO2, PER_DISTANCE, PER_FUEL
 from roadplume.factor_units import FactorUnit
-from roadplume.species import Species
 
 NO_VALUE = "no_value"
 
@@ -21,25 +20,22 @@ class Reported:
     unit: FactorUnit
 
 
-def observations(
-    rows: pl.DataFrame, reported: Mapping[str, Reported], species: Mapping[str, Species]
-) -> pl.DataFrame:
+def observations(rows: pl.DataFrame, reported: Mapping[str, Reported]) -> pl.DataFrame:
     """Each of `rows`, which hold what the species share, once per species. Ratios bring a row for CO2."""
     ratios = [column.values for column in reported.values() if column.unit.basis == "CO2"]
     if ratios and "CO2" not in reported:
         measured = pl.any_horizontal(values.is_not_null() for values in ratios)
         unity = pl.select(pl.when(measured).then(1.0)).to_series()
         reported = {"CO2": Reported(unity, unity.clear(len(unity)), FactorUnit("CO2", 1.0)), **reported}
-    return pl.concat([_of(name, species[name], column, rows) for name, column in reported.items()])
+    return pl.concat([_of(name, column, rows) for name, column in reported.items()])
 
 
-def _of(name: str, species: Species, column: Reported, rows: pl.DataFrame) -> pl.DataFrame:
+def _of(name: str, column: Reported, rows: pl.DataFrame) -> pl.DataFrame:
     """Per litre is per density/1000 kilograms of fuel; per kilometre is per that over the fuel economy."""
     basis = column.unit.basis
     litre = pl.col("fuel_density") / 1000
     kilograms = {"kg": pl.lit(1.0), "L": litre}.get(basis, pl.lit(None, pl.Float64))
-    # The carbon balance gives only masses back per kilometre.
-    if basis == "km" and species.kind in ("gas", "mass"):
+    if basis == "km":
         kilograms = litre / pl.col("fuel_economy")
     size, unconverted = kilograms.fill_null(1.0), PER_CO2 if basis == "CO2" else PER_DISTANCE
     return rows.with_columns(

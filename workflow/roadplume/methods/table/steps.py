@@ -39,7 +39,7 @@ def table_rows(job: Job, study: Table, sites: dict[str, Site], species: dict[str
         lacking = shared["fuel_density"].is_null() & column.values.is_not_null()
         if column.unit.basis == "L" and lacking.any():
             raise log.error(lacking.arg_true()[0], f"{name} is per litre, so the fuel needs a `density`")
-    job.write("observations", logs.with_exclusions(rows.observations(shared, reported, species)))
+    job.write("observations", logs.with_exclusions(rows.observations(shared, reported)))
 
 
 def _shared(log: Log, study: Table) -> pl.DataFrame:

@@ -31,9 +31,9 @@ from roadplume.settings import (
 from roadplume.signals.settings import Conditions, Station
 from roadplume.species import Species
 from roadplume.study.constituents import CONSTITUENTS, OM_PER_OC, OmPerOc, sampled, species_name
-from roadplume.study.fuels import Economy, Fuel
+from roadplume.study.fuels import Economy, Fuel, fuel_name
 from roadplume.study.logs import one_of
-from roadplume.study.settings import Logged
+from roadplume.study.settings import Logged, Mix
 
 
 class Bore(Settings):
@@ -188,6 +188,16 @@ class Tunnel(Logged):
 
     def featured_groups(self) -> tuple[str, ...]:
         return (LIGHT_DUTY, DIESEL) if self.apportion else ()
+
+    def fuel_groups(self) -> dict[str, str]:
+        if not self.apportion:
+            return {}
+        light, heavy = self.fuel.name or "gasoline", self.apportion.diesel.name or DIESEL
+        return {fuel_name(light): LIGHT_DUTY, fuel_name(heavy): DIESEL}
+
+    def mix(self) -> Mix | None:
+        bores = f"the bores {' and '.join(self.bores)}"
+        return Mix(bores, "bore" not in map(str.casefold, self.group)) if len(self.bores) > 1 else None
 
     def observation_logs(self, logs: TableOptions | None) -> list[tuple[str, str | None, TableOptions]]:
         named = [(self.periods, self.id), *((file, "period") for file in self.samples)]
