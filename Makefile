@@ -6,7 +6,7 @@ READY := .venv/.ready
 EXTRAS := .venv-extras/.ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: example papers data install test test-install test-compat test-lowest test-slurm test-browser bench lint format docs lock
+.PHONY: example papers data install test test-install test-compat test-lowest test-slurm test-browser bench trials lint format docs lock
 
 example: data  ## Run the simulated example campaign
 	roadplume run
@@ -46,6 +46,9 @@ test-browser: example $(EXTRAS)  ## Installs Chromium if it is missing, which wi
 
 bench: install $(EXTRAS)
 	.venv-extras/bin/python -m tests.benchmarks.run
+
+trials: install  ## Accuracy and coverage over many seeds; needs ROADPLUME_SHARED
+	for part in fleet lags chase roadside; do python -m tests.trials.$$part || exit; done
 
 lint: data
 	ruff check .

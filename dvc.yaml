@@ -296,6 +296,48 @@ stages:
         persist: true
     - results/trail/windows:
         persist: true
+  stretches:
+    cmd: snakemake all -c all -q all --no-hooks --allowed-rules all stretches --config stage=stretches
+    deps:
+    - results/stations/van/series
+    - results/stations/chaser/series
+    - results/stations/exit/series
+    - results/stations/west/series
+    - results/stations/east/series
+    - results/stations/van/baselines
+    - results/stations/chaser/baselines
+    - results/stations/exit/baselines
+    - results/stations/van/markers
+    - results/stations/chaser/markers
+    - results/stations/exit/markers
+    params:
+    - results/digests.json:
+      - code
+      - stretches
+    outs:
+    - results/studies/city/stretches:
+        persist: true
+    - results/studies/city/check_sums:
+        persist: true
+    - results/trail/stretches:
+        persist: true
+  drive_factors:
+    cmd: snakemake all -c all -q all --no-hooks --allowed-rules all drive_factors --config stage=drive_factors
+    deps:
+    - results/studies/city/stretches
+    - results/studies/city/check_sums
+    - results/studies/city/windows
+    params:
+    - results/digests.json:
+      - code
+      - drive_factors
+    outs:
+    - results/studies/city/recommended.parquet:
+        persist: true
+    - results/studies/city/checks.csv:
+        persist: true
+    - results/trail/drive_factors:
+        persist: true
   events:
     cmd: snakemake all -c all -q all --no-hooks --allowed-rules all events --config stage=events
     deps:
@@ -434,6 +476,7 @@ stages:
     - results/studies/buses/factors.parquet
     - results/studies/trucks/factors.parquet
     - results/studies/tunnel/factors.parquet
+    - results/studies/city/recommended.parquet
     params:
     - results/digests.json:
       - code
@@ -524,6 +567,10 @@ stages:
     - results/studies/buses/summary.parquet
     - results/studies/trucks/summary.parquet
     - results/studies/tunnel/summary.parquet
+    - results/studies/city/factors.parquet
+    - results/studies/buses/factors.parquet
+    - results/studies/trucks/factors.parquet
+    - results/studies/tunnel/factors.parquet
     - results/stated/jiang2005
     params:
     - results/digests.json:
@@ -570,6 +617,8 @@ stages:
     - results/trail/baselines
     - results/trail/markers
     - results/trail/windows
+    - results/trail/stretches
+    - results/trail/drive_factors
     - results/trail/events
     - results/trail/passages
     - results/trail/tunnel
@@ -628,6 +677,10 @@ stages:
     - results/stations/east/quality.csv
     - results/studies/city/windows
     - results/studies/city/observations
+    - results/studies/city/stretches
+    - results/studies/city/check_sums
+    - results/studies/city/recommended.parquet
+    - results/studies/city/checks.csv
     - results/studies/buses/observations.parquet
     - results/studies/trucks/observations.parquet
     - results/studies/tunnel/observations.parquet
@@ -683,6 +736,8 @@ stages:
     - results/trail/baselines
     - results/trail/markers
     - results/trail/windows
+    - results/trail/stretches
+    - results/trail/drive_factors
     - results/trail/events
     - results/trail/passages
     - results/trail/tunnel

@@ -15,6 +15,7 @@ stations:
       - {start: 2024-04-15 08:30:00, end: 2024-04-15 08:40:00}
       - {start: 2024-04-16 21:45:00, end: 2024-04-16 21:55:00}
     self_sampling: {methanol: 30 ppb, wind_direction: [90, 300]}
+    # min_speed: 3 km/h # leaves out the seconds in which the van stands
     instruments: # formats are found from the content
       licor:
         files: data/van/li850_*.txt
@@ -41,7 +42,7 @@ stations:
           PM2.5: {column: AEROSOL, unit: mg/m3, calibration: {slope: 0.34, uncertainty: 0.02}}
       counter:
         files: data/van/cpc_*.csv
-        lag: auto # found for each day, against CO2
+        lag: auto # followed through each day, against CO2
         signals:
           PN: {column: "Concentration (#/cm³)", unit: 1/cm3, scale: 15.2} # behind a diluter
 
@@ -100,7 +101,7 @@ studies:
     fuels: # a fuel economy gives g/km
       diesel: {economy: 2.1 km/L}
       cng: {economy: 1.6 km/L}
-    fit: least_squares # or errors_in_both, ratio_of_excesses
+    fit: ratio_of_excesses # the default; or a slope: least_squares, errors_in_both
     sums: {aldehydes: [HCHO, CH3CHO]}
     ratios: [HCHO/CH3CHO]
 

@@ -88,7 +88,7 @@ def _study(title: str, rows: pl.DataFrame) -> None:
         print(f"Recommended: {'; '.join(RECOMMENDED_BY[way] for way in ways)}")
     if balances := sorted(set(rows["carbon_species"].drop_nulls())):
         print(f"Carbon balance: {'; '.join(balances)}")
-    for note in rows["ci_note"].drop_nulls().unique(maintain_order=True).head(3):
+    for note in rows["ci_note"].drop_nulls().str.split("; ").explode().unique(maintain_order=True).head(4):
         print(f"Intervals: {note}")
 
 
