@@ -59,7 +59,7 @@ def stretches(shared, scenario, seed):
     return rows
 
 
-def main(first=101, count=12):
+def main(first=201, count=12):
     shared, seeds = Path(os.environ["ROADPLUME_SHARED"]), range(first, first + count)
     print("| Air | Bias | Runs within 3 % | Bias of slopes | Scatter over SE |", end="")
     print(" Count | Covered | Flagged | Runs warned of slopes |")

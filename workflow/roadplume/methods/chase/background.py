@@ -26,8 +26,9 @@ _NOISE_BAND, _PLUME_BAND = 4, 0.01
 _DRIFT = 0.5 / 60
 # ppm. Among traffic, a narrower choice would pick the dips of regional CO2, which pollutants do not share.
 _UNREST = 3.0
-# Fewer quiet readings than this on end are a trough of the plume, and no sign that it left the inlet.
-_PLATEAU = 10
+# The plume has left the inlet if CO2 lies at its floor for this many readings on end, and for this share
+# of a piece. Anything less is a trough of the plume.
+_PLATEAU, _PLATEAU_SHARE = 10, 0.15
 # A slow instrument shows a plume for long after it, and a wrong lag for a little before.
 _SECONDS_AFTER, _SECONDS_BEFORE = 30, 5
 
@@ -152,7 +153,10 @@ def _piece(level: Array, start: int, end: int, side: int, band: _Band, interval:
         return None
     ranked, fewest = np.sort(level[known]), FEWEST_POINTS * interval
     firsts, lasts = runs(level[known] <= ranked[0] + band.plateau)
-    trough = bool((lasts - firsts).max() < min(_PLATEAU * interval, len(known)))
+    spells = lasts - firsts
+    trough = bool(
+        spells.max() < min(_PLATEAU * interval, len(known)) or spells.sum() < _PLATEAU_SHARE * len(known)
+    )
     limit = max(ranked[0] + (band.trough if trough else band.plateau), ranked[fewest - 1])
     if not trough:
         # The lowest reading is low by chance, and a limit set from it would cut off the top of the noise.
