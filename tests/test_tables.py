@@ -10,7 +10,10 @@ from roadplume import clock, files, installation, tables
 GOOD = pl.DataFrame({"species": ["BC"], "unit": ["t"], "total": [1.5]})
 
 
-@pytest.mark.parametrize("change", [{"unit": pl.lit("kg")}, {"species": pl.lit(None, pl.String)}, {"total": math.inf}, {"surplus": 1}])
+@pytest.mark.parametrize(
+    "change",
+    [{"unit": pl.lit("kg")}, {"species": pl.lit(None, pl.String)}, {"total": math.inf}, {"surplus": 1}],
+)
 def test_a_table_that_fails_its_schema_is_not_written(tmp_path, change):
     with pytest.raises(SchemaError):
         tables.write(GOOD.with_columns(**change), tmp_path / "t.parquet", "inventory")

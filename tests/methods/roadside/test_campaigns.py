@@ -65,7 +65,9 @@ def test_226_trucks_with_the_papers_lag_diluter_and_filter_loading(tmp_path):
             assert 0.95 * 226 <= len(off) <= 226
             assert off.median() < 0.03
             assert campaign.summary(species, study=study)["mean"] == approx(trucks[species].mean(), rel=0.02)
-    assert campaign.factors("logged", species="PN")["speed"].to_list() == trucks["speed"].to_list()
+    assert (
+        campaign.factors("logged", species="PN", unit="1/kg")["speed"].to_list() == trucks["speed"].to_list()
+    )
     assert campaign.csv("studies/logged/responses.csv")["lag_s"].to_list() == [0, 0, 0]
 
 

@@ -120,9 +120,12 @@ def tally(study: Subject) -> str:
 
 
 def _inventory(inventory: Subject) -> Iterator[str]:
-    parts = inventory["parts"].drop_nulls("activity").unique("part", keep="first", maintain_order=True)
+    parts = (
+        inventory["parts"].drop_nulls("activity").unique(["part", "fuel"], keep="first", maintain_order=True)
+    )
     uses = [
-        f"{row['study']} ({row['group']}) times {text.number(row['activity'])} {row['activity_unit']}"
+        f"{row['study']} ({', '.join(filter(None, [row['group'], row['fuel']]))}) "
+        f"times {text.number(row['activity'])} {row['activity_unit']}"
         for row in parts.head(12).to_dicts()
     ]
     if uses:
