@@ -78,14 +78,14 @@ def row(unkind, scenario, seeds):
     off = np.array(responses) - true
     cells = (
         *(f"`{scenario}`", len(errors), f"{np.sqrt(np.mean(np.square(errors))):.2f}", f"{max(errors):.2f}"),
-        *(varied, f"{np.mean(true):.1f}", f"{np.nanmean(responses):.1f} ± {np.nanstd(off):.1f}"),
+        *(varied, f"{np.mean(true):.1f}", f"{round(np.nanmean(responses), 1) + 0.0} ± {np.nanstd(off):.1f}"),
         np.isnan(off).sum(),
     )
     return "| " + " | ".join(map(str, cells)) + " |"
 
 
 def real_drive(shared):
-    """Faults are added to real signals. Their true lag is unknown, so errors are from the untouched ones'."""
+    """Faults added to real signals. The true lag is unknown, so errors are from the untouched signal's."""
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(shared / "field/bangalore/data", Path(folder, "data"), copy_function=shutil.copyfile)
         Path(folder, "data").chmod(0o755)
@@ -93,8 +93,8 @@ def real_drive(shared):
         series = Campaign(folder, config).run().layer("series", "car")
     co2, second = series["CO2"].to_numpy(), np.arange(len(series))
     print(
-        "\n| Bangalore | Lag left, s | Response, s | Drift of 30 s: RMS error, s | Step of 40 s: misplaced by, s "
-        "| Slowed by 8 s: response, s |\n" + "| --- " * 6 + "|"
+        "\n| Bangalore | Lag left, s | Response, s | Drift of 30 s: RMS error, s "
+        "| Step of 40 s: misplaced by, s | Slowed by 8 s: response, s |\n" + "| --- " * 6 + "|"
     )
 
     def examined(signal):
@@ -125,12 +125,11 @@ def speed(unkind):
             began = time.process_time()
             alignment.examine(alignment.Pair(*signals), 180, thorough)
             took.append(time.process_time() - began)
-        print(
-            f"24 h of {scenario}, {'lag: auto' if thorough else 'a stated lag'}: {1e3 * np.median(took):.0f} ms"
-        )
+        kind = "lag: auto" if thorough else "a stated lag"
+        print(f"24 h of {scenario}, {kind}: {1e3 * np.median(took):.0f} ms")
 
 
-def main(first=101, count=12):
+def main(first=201, count=12):
     shared = Path(os.environ["ROADPLUME_SHARED"])
     sys.path.insert(0, str(shared / "trials"))
     import unkind

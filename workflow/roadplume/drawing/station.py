@@ -1,7 +1,6 @@
 """Figures of a station: its record, coverage and lags."""
 
 from datetime import tzinfo
-from itertools import cycle
 
 import numpy as np
 import polars as pl
@@ -14,7 +13,6 @@ from roadplume.drawing.figure import Figure, first
 from roadplume.drawing.panel import (
     AMBER,
     BLUE,
-    COLOURS,
     EDGE,
     GREEN,
     GREY,
@@ -110,10 +108,10 @@ def _through_the_day(name: str, days: pl.DataFrame, tz: tzinfo, stated: str, not
     panel = Panel(f"{name}, through the day", Axis("local time, h"), Axis("lag, s"), note)
     days = days.sort(pl.col("found_min_lag_s") - pl.col("found_max_lag_s"), "day").head(_MOST_CURVES)
     hours = []
-    for day, colour in zip(days.sort("day").to_dicts(), cycle(COLOURS)):
+    for day in days.to_dicts():
         local = np.array([second + utc_offset(second, tz) for second in day["path_seconds"]])
         hours.append((local - local[0] // DAY * DAY) / 3600)
-        panel.line(hours[-1], day["path_lags_s"], colour, str(day["day"]))
+        panel.line(hours[-1], day["path_lags_s"], GREEN, "a day's path")
     if stated != "auto":
         ends = [min(map(min, hours)), max(map(max, hours))]
         panel.line(ends, [float(stated.split()[0])] * 2, RED, "lag used", size=1)

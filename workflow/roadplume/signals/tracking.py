@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from roadplume.clock import Integers
-from roadplume.signals.grid import divide, shifted
+from roadplume.signals.grid import divide, moving_mean, shifted
 from roadplume.signals.lag_path import LagPath
 from roadplume.signals.segments import Line, fewest_lines
 from roadplume.units import Array
@@ -209,10 +209,18 @@ def _joined(lines: list[Line], spans: Integers, x: Array, y: Array, spell: int) 
     return LagPath(tuple(second for second, _ in corners), tuple(float(lag) for _, lag in corners))
 
 
+def _evened(values: Array) -> Array:
+    """Quick changes stressed and busy minutes scaled down, so that one chance match cannot move a step."""
+    values = values - 0.75 * moving_mean(values, 15)
+    energy = moving_mean(values**2, 41)
+    return np.nan_to_num(divide(values, np.sqrt(energy + 0.2 * energy.mean())))
+
+
 def _moment_of_step(x: Array, y: Array, seconds: Integers, old: Array, new: Array) -> int:
     """The second up to which the old lag matches best, and from which the new one does."""
     before, after = (
-        x.take(seconds, mode="clip") * y.take(seconds + np.round(lag).astype(int), mode="clip")
+        _evened(x.take(seconds, mode="clip"))
+        * _evened(y.take(seconds + np.round(lag).astype(int), mode="clip"))
         for lag in (old, new)
     )
     # After a step back, as many seconds have no reading of their own.
