@@ -102,6 +102,7 @@ studies:
       diesel: {economy: 2.1 km/L}
       cng: {economy: 1.6 km/L}
     fit: ratio_of_excesses # the default; or a slope: least_squares, errors_in_both
+    subtract_traffic: true # the exhaust met before and after a chase is taken for other vehicles
     sums: {aldehydes: [HCHO, CH3CHO]}
     ratios: [HCHO/CH3CHO]
 
