@@ -53,6 +53,10 @@ columns:
     dtype: Int64
     description: Seconds marked parked.
     greater_than_or_equal_to: 0
+  standing_s:
+    dtype: Int64
+    description: Seconds marked standing.
+    greater_than_or_equal_to: 0
   unscreened_s:
     dtype: Int64
     description: Seconds marked unscreened.

@@ -40,6 +40,8 @@ def _change(header: str, key: str, place: int = 0) -> Column:
 def _factors(subject: Subject, title: str, rows: pl.DataFrame, caption: str, more: list[Column]) -> Table:
     columns = [SPECIES, *estimate("Recommended", "recommended", "recommended_{}"), UNIT, *more]
     by = "group" if set(rows["group"]) != {ALL} else None
+    if "refused" in rows:
+        rows = rows.with_columns(ci_note=pl.coalesce("refused", "ci_note"))
     return Table(title, rows, columns, subject.results.link("summary"), caption, by, "ci_note")
 
 
@@ -76,7 +78,7 @@ def totals(inventory: Subject) -> Table:
             number("From the mean", "total", "recommended_{}"),
             number("From pooled", "total_pooled", "recommended_{}"),
         ),
-        *(count("Official", "official"), _change("Difference", "difference_percent")),
+        *(count("Official", "official"), _change("Difference", "recommended_difference_percent")),
         name("Parts left out", "missing_parts"),
     ]
     caption = "Over the time that the fuel use or distance covers."
@@ -208,8 +210,10 @@ _DETAILS: Details = {
     "parts": (
         "Parts",
         [
-            *(name("Part", "part"), SPECIES, *estimate("Total", "total"), _AMOUNT, share("Share", "share")),
-            *(number("Factor", "factor"), name("In", "factor_unit", text.unit)),
+            *(name("Part", "part"), name("Fuel", "fuel"), SPECIES),
+            *(*estimate("Total", "total_recommended", "recommended_{}"), _AMOUNT),
+            share("Share", "recommended_share"),
+            *(number("Factor", "factor_recommended"), name("In", "factor_unit", text.unit)),
             *(number("Activity", "activity"), name("In", "activity_unit")),
         ],
     ),
@@ -219,17 +223,18 @@ _DETAILS: Details = {
             SPECIES,
             code("Source", "source"),
             name("Input", "input"),
-            number("± alone, 95 %", "half_width"),
+            number("± alone, 95 %", "recommended_half_width"),
             _AMOUNT,
-            share("Share of variance", "share"),
+            share("Share of variance", "recommended_share"),
         ],
     ),
     "ambient": (
         "From ambient ratios to CO",
         [
-            *(SPECIES, *estimate("Total", "total"), _AMOUNT, plus_minus("Ratio", "ratio", "ratio_error")),
+            *(SPECIES, *estimate("Total", "total_recommended", "recommended_{}"), _AMOUNT),
+            plus_minus("Ratio", "ratio", "ratio_error"),
             *(name("In", "ratio_unit"), code("Origin", "origin"), number("r²", "r2")),
-            _change("Against the factors' total", "difference_percent"),
+            _change("Against the factors' total", "recommended_difference_percent"),
         ],
     ),
 }

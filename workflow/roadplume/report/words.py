@@ -132,7 +132,7 @@ def _inventory(inventory: Subject) -> Iterator[str]:
     ]
     if uses:
         uses += ["further parts"] if len(parts) > len(uses) else []
-        yield f"Totals are the mean factors of {text.listed(uses)}."
+        yield f"Totals are the recommended factors of {text.listed(uses)}."
     draws = inventory.settings["inventory"]["settings"]["monte_carlo"]
     yield (
         f"Intervals are from {draws['draws']:,} Monte Carlo draws (seed {draws['seed']}) of the uncertain "

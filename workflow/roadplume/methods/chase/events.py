@@ -16,7 +16,7 @@ OUTSIDE, PARTLY_OUTSIDE = "outside_record", "partly_outside_record"
 SURROUNDINGS = 1800
 """Seconds either side of an event in which its background and CO2's noise are looked for."""
 
-_LOSSES = (Marker.self_sampling, Marker.parked, Marker.unscreened, Marker.missing)
+_LOSSES = (Marker.self_sampling, Marker.parked, Marker.standing, Marker.unscreened, Marker.missing)
 _QUIET_WINDOW, _QUIET_SHARE = 30, 0.1
 # Fewer seconds than this at the top could be a spike.
 _PEAK_SECONDS = 3
