@@ -65,15 +65,15 @@ def test_the_headline_numbers_are_those_of_the_result_tables(visit):
                 group=row["group"], species=row["Species"], unit=row["Unit"].replace("²", "2")
             )
             (own,) = own.to_dicts()
-            assert agrees(row["Mean"], own["mean"])
-            assert agrees(row["95 % interval"], own["ci_low"], own["ci_high"])
+            assert agrees(row["Recommended"], own["recommended"])
+            assert agrees(row["95 % interval"], own["recommended_low"], own["recommended_high"])
+            assert agrees(row["Papers' mean"], own["mean"])
             assert agrees(row["Pooled"], own["pooled"])
             assert row["n"] == f"{own['n']:,}"
-            assert study != "city" or agrees(row["Pooled, recentred"], own["pooled_other_baseline"])
     totals = {row["Species"]: row for row in page.locator("[data-section=inventories]").evaluate(ROWS)}
     for own in pl.read_csv(RESULTS / "inventories/basin.csv").to_dicts():
-        assert agrees(totals[own["species"]]["Total"], own["total"])
-        assert agrees(totals[own["species"]]["95 % interval"], own["ci_low"], own["ci_high"])
+        assert agrees(totals[own["species"]]["Recommended"], own["total_recommended"])
+        assert agrees(totals[own["species"]]["95 % interval"], own["recommended_low"], own["recommended_high"])
 
 
 @pytest.mark.parametrize(("width", "scripts"), [(1200, True), (375, True), (1200, False)])

@@ -34,6 +34,8 @@ def test_a_threshold_reruns_markers_and_what_follows_and_dvc_shows_the_change(ca
         "settings",
         "markers",
         "windows",
+        "stretches",
+        "drive_factors",
         "factors",
         "summary",
         "inventory",

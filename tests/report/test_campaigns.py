@@ -128,7 +128,7 @@ def test_stated_factors_alone(tmp_path):
     factors += [{"group": "bus", "species": "CO", "unit": "g/km", "mean": 7}]
     report = page(tmp_path, {"stated": {"paper": {"factors": factors}}})
     assert "CO 190.0 183.5 to 196.5 g/kg bus CO 7.00 g/km" in report.text.replace(
-        "Species Mean 95 % interval Unit ", ""
+        "Species Recommended 95 % interval Unit ", ""
     )
 
 
