@@ -1,16 +1,17 @@
-"""The example's roadside study: trucks under a tunnel's ceiling, some of them in convoy."""
+"""The example's roadside study: trucks in gusty, restless air, many of them in convoy."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import polars as pl
 
 from roadplume.simulate import vendors
 from roadplume.simulate.part import Part, Truth
-from roadplume.simulate.trucks import Traffic, simulate
+from roadplume.simulate.trucks import UNKIND, simulate
 
 DAYS = (
-    Traffic(datetime(2024, 4, 17, 12), trucks=110, seed=1, gusts=0.15),
-    Traffic(datetime(2024, 4, 18, 12), trucks=116, seed=2, gusts=0.15, headway=(5, 40), platoon=4),
+    replace(UNKIND, start=datetime(2024, 4, 17, 12), trucks=110, seed=1),
+    replace(UNKIND, start=datetime(2024, 4, 18, 12), trucks=116, seed=2, headway=(5, 40), platoon=4),
 )
 
 
