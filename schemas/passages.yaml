@@ -44,6 +44,11 @@ columns:
     description: "integral for a plume that stands alone, fit for one that was fitted with its neighbours."
     nullable: true
     isin: [integral, fit]
+  joint:
+    dtype: String
+    description: "For an unresolved passage, the observation that holds its exhaust together with its neighbours'."
+    nullable: true
+    required: false
   speed:
     dtype: Float64
     description: "km/h."

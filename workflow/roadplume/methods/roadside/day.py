@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from roadplume.methods.roadside.measure import measure, screened
-from roadplume.methods.roadside.passages import MISSING, find
+from roadplume.methods.roadside.clusters import gather
+from roadplume.methods.roadside.measure import measure, measure_clusters, screened
+from roadplume.methods.roadside.passages import MISSING, UNRESOLVED, find
 from roadplume.methods.roadside.settings import Roadside
 from roadplume.signals.record import Record
 from roadplume.units import Array
@@ -23,6 +24,8 @@ class Day:
 
     passages: pl.DataFrame
     observations: pl.DataFrame
+    joints: pl.DataFrame
+    """Like `observations`, for each cluster of unresolved passages. `members` holds their keys."""
     plumes: pl.DataFrame
     responses: pl.DataFrame
     better_delay: float | None
@@ -55,16 +58,22 @@ def analyse(
         own=when.is_between(*span, closed="left"),
         status=pl.when(beyond).then(pl.lit(OUTSIDE)).otherwise("status"),
     )
+    species = {name: measure(record, found, table, name, rules) for name in dict.fromkeys(["CO2", *pollutants])}
+    confused = [own.unmixed.confused for own in species.values() if own.unmixed]
+    table, clusters = gather(found, table, confused, rules.min_rise)
+    clusters = screened(record, clusters)
     seen = table.with_row_index().filter("own", pl.col("peak").is_not_null())
     drawn = seen.filter(pl.int_range(pl.len()).over("status", "method") < DRAWN)["index"].to_list()
-    observations, plumes, responses = [], [], []
-    for name in dict.fromkeys(["CO2", *pollutants]):
-        measured = measure(record, found, table, name, drawn, rules)
-        observations.append(measured.rows.with_columns(table["key"]).filter(table["own"]))
+    observations, joints, plumes, responses = [], [], [], []
+    for name, measured in species.items():
+        status = pl.when(table["status"] == UNRESOLVED).then(pl.lit(UNRESOLVED)).otherwise("status")
+        observations.append(measured.rows.with_columns(table["key"], status=status).filter(table["own"]))
+        joints.append(measure_clusters(record, found, clusters, name, measured.unmixed, rules.detection_sigmas))
+        curves = measured.curves(drawn)
         plumes.append(
-            measured.curves.with_columns(
+            curves.with_columns(
                 pl.col("second") + origin,
-                key=table["key"].gather(measured.curves["row"]),
+                key=table["key"].gather(curves["row"]),
                 species=pl.lit(name),
                 unit=pl.lit(record.species[name].unit),
             ).drop("row")
@@ -76,6 +85,7 @@ def analyse(
     return Day(
         passages.filter("own").select("key", "start", "peak", "end", "rise", "status", "method"),
         pl.concat(observations),
+        pl.concat(joints),
         pl.concat(plumes),
         pl.DataFrame(responses, schema, orient="row"),
         found.better_delay,

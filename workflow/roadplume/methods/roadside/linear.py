@@ -9,8 +9,6 @@ from roadplume.clock import Integers
 from roadplume.units import Array, Mask
 
 KNOT_SPACING = 15
-_COMB = 24
-"""Plumes this many places apart are taken to be independent."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,7 @@ class Problem:
         from scipy import sparse
         from scipy.sparse.linalg import splu
 
-        self.count, self._weight, self._prior, self._drift = design.shape[1], weight, prior, drift
+        self.count, self._weight, self._prior = design.shape[1], weight, prior
         knot, beyond = np.divmod(np.arange(len(weight)), KNOT_SPACING)
         knots, share = int(knot[-1]) + 2, beyond / KNOT_SPACING
         entries = np.column_stack([1 - share, share]).ravel(), np.column_stack([knot, knot + 1]).ravel()
@@ -69,53 +67,21 @@ class Problem:
         self._matrix = sparse.hstack([design, self._lines.tocsc()], format="csc")
         self._matrix.data *= weight[self._matrix.indices]
         self._matrix.eliminate_zeros()
-        self._steps = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(knots - 1, knots)) / drift
+        steps = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(knots - 1, knots)) / drift
         # The trace of a ridge keeps a background that has no data at all solvable.
-        wander = self._steps.T @ self._steps + sparse.eye_array(knots) * 1e-10 / drift**2
+        wander = steps.T @ steps + sparse.eye_array(knots) * 1e-10 / drift**2
         normal = self._matrix.T @ self._matrix + sparse.block_diag([sparse.diags_array(prior**-2.0), wander])
         self._order = np.argsort(np.concatenate([when, np.arange(knots) * KNOT_SPACING]), kind="stable")
         banded = sparse.csr_array(normal)[self._order].tocsc()[:, self._order]
         self._factors = splu(banded, permc_spec="NATURAL", diag_pivot_thresh=0, panel_size=1, relax=1)
 
-    def _solve(self, right: Array) -> Array:
-        solution = np.empty_like(right)
-        solution[self._order] = self._factors.solve(right[self._order])
-        return solution
-
     def solve(self, target: Array, centre: Array | float = 0.0) -> tuple[Array, Array]:
         """x, whose prior mean is `centre`, and the background at each second."""
         right = self._matrix.T @ (np.where(self._weight > 0, target, 0) * self._weight)
         right[: self.count] += centre / self._prior**2
-        solution = self._solve(right)
+        solution = np.empty_like(right)
+        solution[self._order] = self._factors.solve(right[self._order])
         return solution[: self.count], self._lines @ solution[self.count :]
-
-    def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
-        """A random error of x and of the background, from their joint distribution."""
-        right = self._matrix.T @ rng.standard_normal(len(self._weight))
-        right[: self.count] += rng.standard_normal(self.count) / self._prior
-        right[self.count :] += self._steps.T @ rng.standard_normal(self._steps.shape[0])
-        solution = self._solve(right)
-        return solution[: self.count], self._lines @ solution[self.count :]
-
-    def drift_of(self, background: Array) -> float:
-        """The drift that a fitted background bears out: its steps, per degree of freedom that they used."""
-        rng = np.random.default_rng(0)
-        seen = np.add.reduceat(self._weight, np.arange(0, len(background), KNOT_SPACING))[:-1] > 0
-
-        def roughness(values: Array) -> float:
-            return float(np.sum(np.diff(values[::KNOT_SPACING])[seen] ** 2))
-
-        used = seen.sum() - np.mean([roughness(self.draw(rng)[1]) for _ in range(4)]) / self._drift**2
-        return (
-            float(np.sqrt(roughness(background) / used)) if used > max(3, 0.1 * seen.sum()) else self._drift
-        )
-
-    def variances(self) -> Array:
-        """Of each x. One solution serves every `_COMB`-th column, since distant plumes are independent."""
-        own = np.arange(self.count)
-        combs = np.zeros((len(self._order), _COMB))
-        combs[own, own % _COMB] = 1
-        return np.abs(self._solve(combs)[own, own % _COMB])
 
 
 def error_scale(model: Array) -> Array:
@@ -136,10 +102,3 @@ def misfit(residual: Array, size: Array, noise: float) -> float:
     large = known & (size >= np.quantile(size[known], 0.7))
     beyond = (residual[large] ** 2 - noise**2) / (size[large] ** 2 + (10 * noise) ** 2)
     return float(np.sqrt(max(np.minimum(beyond, 1).mean(), 0)))
-
-
-def persistence(residual: Array) -> float:
-    """The factor on a variance where weighted residuals are correlated: (1 + ρ) / (1 − ρ), from 1 to 9."""
-    together, alone = np.nansum(residual[1:] * residual[:-1]), np.nansum(residual**2)
-    correlation = float(np.clip(together / alone, 0, 0.8)) if alone else 0.0
-    return (1 + correlation) / (1 - correlation)

@@ -1,6 +1,6 @@
 """Each passage's ratios to CO2, as the observations that the carbon balance takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,9 @@ from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, FIT, MISSING, Pa
 from roadplume.methods.roadside.plumes import span_sums, white_noise
 from roadplume.methods.roadside.response import Response, estimate
 from roadplume.methods.roadside.settings import Roadside
+from roadplume.methods.roadside.tails import on_a_tail
+from roadplume.methods.roadside.unmixing import Unmixed, unmix
+from roadplume.signals.grid import divide
 from roadplume.signals.record import AIR_DENSITY, Marker, Record
 from roadplume.units import Array, Mask
 
@@ -30,11 +33,12 @@ class Measured:
 
     rows: pl.DataFrame
     """One for each row of the passages' table, in its order."""
-    curves: pl.DataFrame
-    """row, second, value, background and own, for the rows that were asked for."""
+    curves: Callable[[Sequence[int]], pl.DataFrame]
+    """row, second, value, background and own, for some of those rows."""
     response: Response
     level_seconds: int
     noise: float
+    unmixed: Unmixed | None
 
 
 def screened(record: Record, table: pl.DataFrame) -> pl.DataFrame:
@@ -47,7 +51,7 @@ def screened(record: Record, table: pl.DataFrame) -> pl.DataFrame:
 
 
 def measure(
-    record: Record, found: Passages, table: pl.DataFrame, name: str, drawn: Sequence[int], rules: Roadside
+    record: Record, found: Passages, table: pl.DataFrame, name: str, rules: Roadside
 ) -> Measured:
     """A species in every passage. `table` is that of `found`, with any further statuses."""
     co2 = record.grid["CO2"]
@@ -62,46 +66,72 @@ def measure(
         response = _response(found, alone, values, noise)
     if response != Response():
         plumes, cramped = integrals.widened(plumes, alone, response, *found.room)
+    if name != "CO2":
+        late = on_a_tail(values, found.trace.values, found.plumes, found.quiet, rules.longest_plume, response.lag)
+        cramped |= late[np.isin(found.plumes.peak, plumes.peak)]
     signal, carbon = (integrals.Signal(x, plumes, found.quiet, level_seconds) for x in (values, co2))
 
-    in_alone, in_joint = (table[key].fill_null(-1).to_numpy() for key in ("in_alone", "in_joint"))
+    in_alone, in_fit = (table[key].fill_null(-1).to_numpy() for key in ("in_alone", "in_fit"))
     cramped = np.append(cramped, False)[in_alone]
-    fitted = table["method"].eq_missing(FIT).to_numpy() | (cramped & (in_joint >= 0))
+    fitted = table["method"].eq_missing(FIT).to_numpy() | (cramped & (in_fit >= 0))
     summed = (in_alone >= 0) & ~fitted
     start, end = (table[key].fill_null(0).to_numpy().copy() for key in ("start", "end"))
     start[summed], end[summed] = plumes.start[in_alone[summed]], plumes.end[in_alone[summed]]
     numbers = np.full((len(Ratios._fields), len(table)), np.nan)
     numbers[:, summed] = np.array(integrals.ratios(signal, carbon))[:, in_alone[summed]]
-    parts, background = (found.joint.parts, found.joint.background) if found.joint else (alone, values)
-    if found.joint and fitted.any():
-        ratios = found.joint.co2()
+    parts, background = (found.fit.parts, found.fit.background) if found.fit else (alone, values)
+    unmixed = None
+    if found.fit and (fitted.any() or len(found.inseparable)):
+        ratios = _of_co2(found.fit.areas)
         if name != "CO2":
-            ratios, parts, background = found.joint.ratios(values, noise, response)
-        numbers[:, fitted] = np.array(ratios)[:, in_joint[fitted]]
+            unmixed = unmix(found.fit, values, noise, response)
+            ratios, parts, background = unmixed.ratios, unmixed.parts, unmixed.background
+        numbers[:, fitted] = np.array(ratios)[:, in_fit[fitted]]
 
-    curves = [_curve(0, start[:0], values, values[:0], values[:0])]
-    for row in drawn:
-        seconds = np.arange(max(start[row] - _MARGIN, 0), min(end[row] + _MARGIN + 1, len(values)))
-        under = part = np.full(len(seconds), np.nan)
-        if fitted[row]:
-            under, part = background[seconds], parts[in_joint[row : row + 1]].total(len(values))[seconds]
-        elif summed[row]:
-            under = np.where(
-                (seconds >= start[row]) & (seconds <= end[row]), signal.level[in_alone[row]], np.nan
-            )
-            part = values[seconds] - under
-        curves.append(_curve(row, seconds, values, under, part))
+    def curves(drawn: Sequence[int]) -> pl.DataFrame:
+        frames = [_curve(0, start[:0], values, values[:0], values[:0])]
+        for row in drawn:
+            seconds = np.arange(max(start[row] - _MARGIN, 0), min(end[row] + _MARGIN + 1, len(values)))
+            under = part = np.full(len(seconds), np.nan)
+            if fitted[row]:
+                under, part = background[seconds], parts[in_fit[row : row + 1]].total(len(values))[seconds]
+            elif summed[row]:
+                inside = (seconds >= start[row]) & (seconds <= end[row])
+                under = np.where(inside, signal.level[in_alone[row]], np.nan)
+                part = values[seconds] - under
+            frames.append(_curve(row, seconds, values, under, part))
+        return pl.concat(frames)
+
     rows = _rows(record, table, name, Ratios(*numbers), cramped & summed, rules.detection_sigmas)
     rows = rows.with_columns(points=pl.Series(end - start))
-    return Measured(rows, pl.concat(curves), response, signal.level_seconds, noise)
+    return Measured(rows, curves, response, signal.level_seconds, noise, unmixed)
+
+
+def measure_clusters(
+    record: Record, found: Passages, clusters: pl.DataFrame, name: str, unmixed: Unmixed | None, sigmas: float
+) -> pl.DataFrame:
+    """A species in the summed exhaust of each cluster."""
+    members = [np.array(own) for own in clusters["in_fit"].to_list()]
+    areas = found.fit.areas if found.fit else np.zeros(0)
+    ratios = _of_co2(np.array([areas[own].sum() for own in members]))
+    if name != "CO2":
+        pairs = [unmixed.together(own) if unmixed else (np.nan, np.nan) for own in members]
+        value, error = np.reshape(pairs, (-1, 2)).T
+        ratios = Ratios(value, error, error, ratios.co2)
+    rows = _rows(record, clusters, name, ratios, np.zeros(len(clusters), bool), sigmas)
+    return rows.with_columns(clusters["members"], points=clusters["end"] - clusters["start"])
+
+
+def _of_co2(areas: Array) -> Ratios:
+    return Ratios(np.ones(len(areas)), np.zeros(len(areas)), np.zeros(len(areas)), areas)
 
 
 def _response(found: Passages, alone: Strips, values: Array, noise: float) -> Response:
     """From plumes that stand alone where there are a few, since those rest on no fitted shape."""
     clear, plumes = np.where(found.crowded, np.nan, values), found.alone
     whole = span_sums(np.isnan(clear), plumes.start - 3, plumes.end + 3) == 0
-    if found.joint and whole.sum() < max(_FEW, len(found.joint.parts.first) / 10):
-        return estimate(found.joint.parts, values, noise, share=0.25)
+    if found.fit and whole.sum() < max(_FEW, len(found.fit.parts.first) / 10):
+        return estimate(found.fit.parts, values, noise, share=0.25)
     return estimate(alone, clear, noise, share=0.1)
 
 
@@ -117,7 +147,9 @@ def _rows(
     density = record.grid[AIR_DENSITY].take(peak, mode="clip")
     per_mole = record.species[name].per_mole_of_air(np.full(len(table), 1e6), density)
     interval = np.maximum(record.interval(name), record.interval("CO2")).take(peak, mode="clip")
-    slow = interval > np.maximum((end - start) / 4, 2)
+    # A long, faint tail does not make a plume slow: it lasts no longer than a few times its area over its rise.
+    lasts = np.fmin(end - start, divide(3 * ratios.co2, table["rise"].fill_null(0).to_numpy()))
+    slow = interval > np.maximum(lasts / 4, 2)
     amount = np.where(slow, np.nan, ratios.value * per_mole)
     faults = {
         "slow_signal": slow,

@@ -8,7 +8,7 @@ import polars as pl
 from roadplume.carbon import OK
 from roadplume.clock import Integers
 from roadplume.methods.roadside import matching
-from roadplume.methods.roadside.fit import Joint
+from roadplume.methods.roadside.fit import Fit
 from roadplume.methods.roadside.plumes import (
     NOBODY,
     Plumes,
@@ -20,33 +20,36 @@ from roadplume.methods.roadside.plumes import (
     touching,
 )
 from roadplume.methods.roadside.settings import Roadside
-from roadplume.methods.roadside.shapes import decompose
+from roadplume.methods.roadside.shapes import fit_curves
+from roadplume.methods.roadside.tails import REACH, on_a_tail
 from roadplume.units import Array, Mask
 
 SMALL_RISE, CLOSE_FOLLOWER, UNRESOLVED = "small_rise", "close_follower", "unresolved"
-MISSING = "missing_data"
+MISSING, POOR_FIT = "missing_data", "poor_fit"
 INTEGRAL, FIT = "integral", "fit"
 # A log vouches that a plume is one vehicle's, so it takes a deeper dip to cut it in two.
 _DIP_LOGGED, _DIP_UNLOGGED = 0.7, 0.4
 _DOUBT = 2
 """Seconds by which a plume may miss the time at which it is due."""
-_NEAR = 30
-"""Plumes that are fewer seconds apart in CO2 may overlap in a slower instrument."""
 _SAME_MOMENT = 2.0
-"""Two vehicles logged closer than this might have passed in either order."""
+"""Two vehicles logged no further apart than this might have passed in either order."""
 
 
 @dataclass(frozen=True)
 class Passages:
     table: pl.DataFrame
     """vehicle (its place in the log), start, peak, end, rise, status, method, and its places
-    `in_alone` and `in_joint`. Seconds are indices into the trace."""
+    `in_alone` and `in_fit`. Seconds are indices into the trace."""
     trace: Trace
+    plumes: Plumes
+    """All that have a peak."""
     alone: Plumes
     """The plumes that overlap no other."""
     room: tuple[Integers, Integers]
     """For each of those, the end of the plume before and the start of the one after."""
-    joint: Joint | None
+    fit: Fit | None
+    inseparable: Integers
+    """The pairs of the fit's plumes that CO2 or the log cannot tell apart."""
     crowded: Mask
     """The seconds of the other plumes."""
     quiet: Mask
@@ -74,6 +77,8 @@ def find(co2: Array, logged: Array | None, rules: Roadside) -> Passages:
     inside = covered(len(co2), first, last)
     hidden = span_sums(inside, due, due) > 0
     overlaps = touching(trace, plumes) | (span_sums(covered(len(co2), due, due), first, last) > 0)
+    busy = covered(len(co2), plumes.start, plumes.end + (plumes.end - plumes.start) // 2)
+    overlaps |= on_a_tail(trace.values, trace.values, plumes, ~busy, rules.longest_plume)
     seen = {name: getattr(plumes, name) for name in ("vehicle", "start", "peak", "end", "rise")}
     near = span_sums(inside, due - round(rules.search), due + round(rules.search)) > 0
     table = pl.concat(
@@ -83,9 +88,14 @@ def find(co2: Array, logged: Array | None, rules: Roadside) -> Passages:
         ],
         how="diagonal",
     ).sort("due", "vehicle")
-    table, joint = table.with_columns(unresolved=False, in_joint=pl.lit(None, pl.Int64)), None
-    if rules.overlap == "fit" and (overlaps.any() or (plumes.start[1:] - plumes.end[:-1] < _NEAR).any()):
-        table, joint = _fitted(table, trace, co2, rules.min_rise, paired.scatter)
+    table = table.with_columns(poor=False, in_fit=pl.lit(None, pl.Int64))
+    fit, inseparable = None, np.zeros((0, 2), np.int64)
+    # Plumes that are apart in CO2 may overlap in a slower instrument, or in a dirty vehicle's tail.
+    close = plumes.start[1:] - plumes.peak[:-1] <= REACH * rules.longest_plume
+    if rules.overlap == "fit" and (overlaps.any() or close.any()):
+        width = _width(trace, peaks)
+        table, fit = _fitted(table, trace, co2, width, paired.scatter, round(rules.longest_plume))
+        inseparable = np.vstack([fit.alike(), _logged_together(table, times)])
     single = ~pl.col("overlaps") & pl.col("peak").is_not_null()
     table = table.with_columns(in_alone=pl.when(single).then(single.cum_sum().cast(pl.Int64) - 1))
     alone = np.isin(plumes.peak, table.filter(single)["peak"].to_numpy())
@@ -95,38 +105,48 @@ def find(co2: Array, logged: Array | None, rules: Roadside) -> Passages:
     return Passages(
         _judged(table, trace, logged, rules),
         trace,
+        plumes,
         plumes[alone],
         (np.append(0, plumes.end)[:-1][alone], np.append(plumes.start, len(co2) - 1)[1:][alone]),
-        joint,
+        fit,
+        inseparable,
         crowded,
-        ~(crowded | covered(len(co2), plumes.start, plumes.end + (plumes.end - plumes.start) // 2)),
+        ~(crowded | busy),
         matching.better_delay(times, peaks, clarity, rules.search),
     )
 
 
-def _fitted(
-    table: pl.DataFrame, trace: Trace, co2: Array, min_rise: float, scatter: float
-) -> tuple[pl.DataFrame, Joint]:
-    """The table with the fit's limits and rise for the passages that overlap."""
+def _width(trace: Trace, peaks: Integers) -> float:
+    """Of the taller plumes, at half their height."""
     from scipy.signal import peak_widths
 
+    taller = peaks[trace.excess[peaks] >= np.median(trace.excess[peaks])]
+    return float(np.median(peak_widths(trace.excess, taller, wlen=241)[0]))
+
+
+def _fitted(
+    table: pl.DataFrame, trace: Trace, co2: Array, width: float, scatter: float, longest: int
+) -> tuple[pl.DataFrame, Fit]:
+    """The table with the fit's limits and rise for the passages that overlap."""
     chosen = table.with_row_index().filter("near")
-    peaks = trace.peaks(min_rise)[0]
-    peaks = peaks[trace.excess[peaks] >= np.median(trace.excess[peaks])]
-    width = float(np.median(peak_widths(trace.excess, peaks, wlen=241)[0]))
     unseen = chosen["peak"].is_null().to_numpy()
     doubt = np.maximum(np.where(unseen, scatter, 1.0), width / 3)
-    joint = Joint.of(decompose(trace, co2, chosen["due"].to_numpy() * 1.0, doubt, width))
-    start, peak, end = joint.limits()
-    rise = joint.parts.values.max(axis=1)
-    found = {"start": start, "peak": peak, "end": end, "rise": rise}
-    found["unresolved"] = joint.unresolved(rise > min_rise)
-    overlaps = chosen["overlaps"].to_numpy() | unseen | joint.shared()
+    fit = Fit.of(co2, fit_curves(trace, co2, chosen["due"].to_numpy() * 1.0, doubt, width, longest))
+    start, peak, end = fit.limits()
+    rise = fit.parts.values.max(axis=1)
+    found = {"start": start, "peak": peak, "end": end, "rise": rise, "poor": fit.poor(trace)}
+    overlaps = chosen["overlaps"].to_numpy() | unseen | fit.shared()
     update = pl.DataFrame({"index": chosen["index"], "overlaps": overlaps, **found}).filter(overlaps)
     table = table.with_row_index().update(update, on="index").drop("index")
-    return table.with_columns(
-        in_joint=pl.when("near").then(pl.col("near").cum_sum().cast(pl.Int64) - 1)
-    ), joint
+    return table.with_columns(in_fit=pl.when("near").then(pl.col("near").cum_sum().cast(pl.Int64) - 1)), fit
+
+
+def _logged_together(table: pl.DataFrame, logged: Array) -> Integers:
+    """The pairs of fitted plumes whose vehicles might have passed in either order."""
+    rows = table.filter("near", "overlaps", pl.col("vehicle") != NOBODY).sort("vehicle")
+    places = rows["in_fit"].to_numpy()
+    close = np.diff(logged[rows["vehicle"].to_numpy()]) <= _SAME_MOMENT
+    return np.column_stack([places[:-1], places[1:]])[close]
 
 
 def _judged(table: pl.DataFrame, trace: Trace, logged: Array | None, rules: Roadside) -> pl.DataFrame:
@@ -143,11 +163,11 @@ def _judged(table: pl.DataFrame, trace: Trace, logged: Array | None, rules: Road
     faults = {
         MISSING: span_sums(~trace.gap, first, last) <= last - first,
         CLOSE_FOLLOWER: (overlaps & (rules.overlap == "skip")) | (headway < rules.min_headway),
-        UNRESOLVED: table["unresolved"].to_numpy() | (overlaps & (headway < _SAME_MOMENT)),
         SMALL_RISE: rise <= rules.min_rise,
+        POOR_FIT: table["poor"].to_numpy(),
     }
     fitted = pl.when(pl.lit(rules.overlap == "fit")).then(pl.lit(FIT))
     return table.with_columns(
         status=pl.Series(np.select(list(faults.values()), list(faults), OK), dtype=pl.String),
         method=pl.when("overlaps").then(fitted).when(pl.col("peak").is_not_null()).then(pl.lit(INTEGRAL)),
-    ).drop("overlaps", "unresolved", "due", "near")
+    ).drop("overlaps", "poor", "due", "near")

@@ -9,10 +9,10 @@ from roadplume import clock, tables
 from roadplume.carbon import ALL, OK, PER_CO2
 from roadplume.errors import warn
 from roadplume.job import Job
-from roadplume.methods.roadside import vehicles
+from roadplume.methods.roadside import clusters, vehicles
 from roadplume.methods.roadside.capture import capture
 from roadplume.methods.roadside.day import DRAWN, OUTSIDE, Day, analyse
-from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, SMALL_RISE, UNRESOLVED
+from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, POOR_FIT, SMALL_RISE, UNRESOLVED
 from roadplume.methods.roadside.settings import Roadside
 from roadplume.signals.records import Records, Site
 from roadplume.species import Species
@@ -29,9 +29,15 @@ _ADVICE = {
     OUTSIDE: (0.2, "Are the log's times on the station's clock, with day and month the right way round?"),
     SMALL_RISE: (0.7, "Are the log's times on the station's clock? If so, see `min_rise` and `search`."),
     CLOSE_FOLLOWER: (0.2, "`overlap: fit` can tell most of them apart."),
-    UNRESOLVED: (0.2, "The plumes are too wide for this traffic; an inlet nearer the exhausts would help."),
+    UNRESOLVED: (
+        0.3,
+        "Their plumes lie too close to be told apart, so they count only in joint factors. An inlet nearer the "
+        "exhausts gives shorter plumes.",
+    ),
+    POOR_FIT: (0.1, "The fitted curves miss their CO2. Is the log complete, and `longest_plume` long enough?"),
 }
 """By status, the share of passages beyond which a run warns, and what it says."""
+_OF_PASSAGES = ("logged", "peak", "co2_rise_ppm", "delay_s", "method", "line")
 _FOUND = {
     **dict.fromkeys(["key", "start", "peak", "end"], pl.Int64),
     "rise": pl.Float64,
@@ -51,13 +57,15 @@ def passages(job: Job, study: Roadside, sites: dict[str, Site], species: dict[st
     table = _timed(table, site)
 
     names = pl.DataFrame({"species": list(dict.fromkeys(["CO2", *site.pollutants]))})
-    rows = table.drop("logged", "peak", "co2_rise_ppm", "delay_s", "method", "line", strict=False)
+    rows = table.drop(_OF_PASSAGES, strict=False)
     rows = rows.join(names, how="cross", maintain_order="left_right").with_columns(per=pl.lit(PER_CO2))
     plumes, responses = tables.from_rows([], "plumes"), tables.from_rows([], "responses")
+    table = table.with_columns(joint=pl.lit(None, pl.String))
     if days:
         measured = pl.concat(day.observations for day in days.values())
         rows = rows.join(measured, ["key", "species"], "left", suffix="_own", maintain_order="left")
         rows = rows.with_columns(status=pl.coalesce("status_own", "status")).drop("status_own")
+        rows, table = _with_joints(rows, table, pl.concat(day.joints for day in days.values()))
         plumes = _drawn(pl.concat(day.plumes for day in days.values()), table)
         responses = pl.concat(day.responses.with_columns(day=when) for when, day in days.items())
     # Only now, since an excluded vehicle's plume still lies on its neighbours'.
@@ -94,6 +102,22 @@ def _logged(found: pl.DataFrame, listed: pl.DataFrame) -> pl.DataFrame:
     """A row for each of the log's, whether or not the record holds it."""
     table = listed.with_columns(key=pl.int_range(pl.len())).join(found, "key", "left", maintain_order="left")
     return table.with_columns(pl.col("status").fill_null(OUTSIDE), delay_s=pl.col("peak") - pl.col("logged"))
+
+
+def _with_joints(
+    rows: pl.DataFrame, table: pl.DataFrame, measured: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The observations with one more for each cluster, and the passages with its id in `joint`."""
+    joints = clusters.described(measured.filter(species="CO2")["members"].to_list(), table)
+    if joints.is_empty():
+        return rows, table
+    ids = {key: name for name, keys in joints.select("observation", "members").rows() for key in keys}
+    added = joints.drop(*_OF_PASSAGES, "status", "joint", strict=False)
+    added = added.join(measured, "members", maintain_order="left_right").drop("members")
+    added = added.with_columns(per=pl.lit(PER_CO2), flag=pl.lit(clusters.JOINT))
+    rows = pl.concat([rows.with_columns(vehicles=1), added], how="diagonal_relaxed")
+    named = table.with_columns(joint=pl.col("key").replace_strict(ids, default=None, return_dtype=pl.String))
+    return rows.sort("key", maintain_order=True), named
 
 
 def _named(found: pl.DataFrame, fuel: Fuel) -> pl.DataFrame:
