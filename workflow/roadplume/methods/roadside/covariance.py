@@ -28,7 +28,12 @@ def _correlation(length: int, seconds: float) -> Array:
 
 def varying(sizes: Array, seconds: float, weights: Array | float = 1.0) -> Array:
     """The covariance of a sum of independent signals. Each row of `sizes` is one's standard deviation."""
-    return (sizes.T * weights) @ sizes * correlation(sizes.shape[1], seconds)
+    if not seconds:
+        return np.diag((sizes.T**2 * weights).sum(axis=1))
+    products = (sizes.T * weights) @ sizes
+    if seconds < np.inf:
+        products *= correlation(sizes.shape[1], seconds)
+    return products
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,12 @@ from roadplume.units import Array
 
 # By the seconds that each takes to change: its expected size, as a share of the curve, the peak or the noise.
 _IN_BODY = {0.0: 0.03, 1.5: 0.08, 4.0: 0.15}
+_IN_FRONT = {0.0: 0.05, 1.5: 0.1}
 _IN_TAIL = {2.5: 0.1, 8.0: 0.1}
 AIR = {0.0: 1.0, 1.5: 0.5, 6.0: 0.5, 25.0: 1.0}
 _TAIL_FADES = 25.0
+_HIDDEN = 1.6
+"""Gusts in tails are taken to be this much larger than CO2 shows, since a follower's curve takes up those under it."""
 _CORE, _LEAD = 120, 40
 """The seconds of traffic that are solved at once, and how many before them are seen too."""
 _SAMPLE, ROUNDS = 8, 8
@@ -82,7 +85,11 @@ class Shares:
     background: Array
 
     def _prior(self, weights: Array) -> Array:
-        return np.asarray(sum(varying(sizes, seconds, weights) for sizes, seconds in self.gusts))
+        total = np.zeros_like(self.solution.precision)
+        for seconds in dict.fromkeys(seconds for _, seconds in self.gusts):
+            alike = [sizes for sizes, own in self.gusts if own == seconds]
+            total += varying(np.vstack(alike), seconds, np.tile(weights, len(alike)))
+        return total
 
     def doubt(self, ratios: Array) -> tuple[Array, Array, Array]:
         """The covariances that remain: of Σ ratio · part, of the parts' areas with that sum, and of the areas.
@@ -108,24 +115,32 @@ def _each(gusts: list[tuple[Array, float]], vector: Array) -> Array:
 class Sharing:
     co2: Array
     curves: Curves
+    fronts: Strips
     tails: Strips
-    """What gusts in each plume's tail are in proportion to."""
+    """What gusts in each plume's rise, and in its tail, are in proportion to."""
     stretches: list[Stretch]
     variances: Array
 
     @classmethod
     def of(cls, co2: Array, curves: Curves) -> Self:
+        from scipy.ndimage import gaussian_filter1d
+
         values = curves.strips.values
         height, since = values.max(axis=1)[:, None], np.arange(values.shape[1]) - values.argmax(axis=1)[:, None]
         tails = replace(curves.strips, values=(since > 0) * (height - values) * np.exp(-since / _TAIL_FADES))
-        sizes = [*_IN_BODY.values(), *_IN_TAIL.values(), *(curves.noise * size for size in AIR.values())]
+        # A real plume's rise and top depart from a curve far more sharply than its fall does.
+        rising = np.diff(values, prepend=0).clip(0)
+        blurred = gaussian_filter1d(rising, 1.5)
+        fronts = replace(tails, values=blurred * height / blurred.max(axis=1)[:, None])
+        sizes = [*_IN_BODY.values(), *_IN_FRONT.values(), *_IN_TAIL.values(), *(curves.noise * size for size in AIR.values())]
         expected = np.square(sizes)
-        found = cls(co2, curves, tails, _stretches(tails.first, values.shape[1], len(co2)), expected)
+        found = cls(co2, curves, fronts, tails, _stretches(tails.first, values.shape[1], len(co2)), expected)
         sample = [(stretch, found._terms(stretch)) for stretch in found.sample(co2)]
         for _ in range(ROUNDS):
             evidence = [found._solved(stretch, terms).evidence(terms[1:]) for stretch, terms in sample]
             found = replace(found, variances=learnt(found.variances, expected, evidence))
-        return found
+        hidden = np.repeat([1, _HIDDEN**2, 1], [len(_IN_BODY) + len(_IN_FRONT), len(_IN_TAIL), len(AIR)])
+        return replace(found, variances=found.variances * hidden)
 
     def sample(self, values: Array) -> list[Stretch]:
         """Stretches from all over the day in which a signal mostly exists."""
@@ -134,11 +149,8 @@ class Sharing:
         return [self.stretches[place] for place in usable[:: -(-len(usable) // _SAMPLE)]]
 
     def _gusts(self, stretch: Stretch) -> list[tuple[Array, float]]:
-        from scipy.ndimage import gaussian_filter1d
-
-        # Blurred, since a real plume's foot may come before its curve's.
-        body, tail = gaussian_filter1d(stretch.spread(self.curves.strips), 1.0), stretch.spread(self.tails)
-        return [*((body, seconds) for seconds in _IN_BODY), *((tail, seconds) for seconds in _IN_TAIL)]
+        sized = zip((self.curves.strips, self.fronts, self.tails), (_IN_BODY, _IN_FRONT, _IN_TAIL), strict=True)
+        return [(stretch.spread(sizes), seconds) for sizes, terms in sized for seconds in terms]
 
     def _terms(self, stretch: Stretch) -> list[Array]:
         """The covariance of the curves' own parameters, and then one for each of `variances`."""

@@ -26,7 +26,7 @@ _UNSTEADY = {0.0: 0.02, 3.0: 0.03}
 """By the seconds that it takes to change: the share by which a ratio is expected to vary within a plume."""
 _JITTER = 0.2
 """The seconds by which a plume is expected to miss the day's lag."""
-_PASSES = 3
+_PASSES, _SETTLED = 10, 0.005
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,8 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
         mixture = _Mixture(fit, stretch, values, response, usual)
         for _ in range(_PASSES):
             found = mixture.solve(variances)
+            if np.abs(mixture.tamed - mixture.used)[stretch.own].max() < _SETTLED * usual:
+                break
         background[stretch.seconds] = mixture.offset + wander(found, variances[-len(AIR) :])
         sums, covariance, gain = mixture.sums(found, variances)
         count, (own, carbon) = len(found.values), sums.reshape(2, -1)
@@ -149,8 +151,9 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
     ratio, own, carbon, variance, swapped, neighbour = np.hstack(columns)
     error = np.sqrt(np.abs(variance))
     seen = divide((shown.values * shown.take(known * 1.0)).sum(axis=1), fit.areas) >= COVERAGE
-    doubt = np.sqrt(swapped.clip(0))
-    confused = np.flatnonzero(seen & (doubt > np.maximum(MOST_DOUBT * np.abs(ratio), MOST_DOUBT_OF_MEAN * usual)))
+    of_day = divide(np.abs(own[seen]).sum(), carbon[seen].sum())
+    bearable = np.maximum(MOST_DOUBT * np.abs(ratio), MOST_DOUBT_OF_MEAN * of_day)
+    confused = np.flatnonzero(seen & (swapped > bearable**2))
     return Unmixed(
         Ratios(np.where(seen, ratio, np.nan), error, error, fit.areas),
         replace(shown, values=shown.values * ratio[:, None]),
