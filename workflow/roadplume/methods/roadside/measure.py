@@ -1,7 +1,7 @@
 """Each passage's ratios to CO2, as the observations that the carbon balance takes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -63,7 +63,7 @@ def measure(
     response, cramped = Response(), np.zeros(len(plumes), bool)
     fast = (record.interval(name) <= _SLOW)[~np.isnan(values)].any()
     if rules.match_response and name != "CO2" and fast:
-        response = _response(found, alone, values, noise)
+        response = _response(found, values, noise)
     if response != Response():
         plumes, cramped = integrals.widened(plumes, alone, response, *found.room)
     if name != "CO2":
@@ -126,13 +126,16 @@ def _of_co2(areas: Array) -> Ratios:
     return Ratios(np.ones(len(areas)), np.zeros(len(areas)), np.zeros(len(areas)), areas)
 
 
-def _response(found: Passages, alone: Strips, values: Array, noise: float) -> Response:
+def _response(found: Passages, values: Array, noise: float) -> Response:
     """From plumes that stand alone where there are a few, since those rest on no fitted shape."""
     clear, plumes = np.where(found.crowded, np.nan, values), found.alone
     whole = span_sums(np.isnan(clear), plumes.start - 3, plumes.end + 3) == 0
     if found.fit and whole.sum() < max(_FEW, len(found.fit.parts.first) / 10):
         return estimate(found.fit.parts, values, noise, share=0.25)
-    return estimate(alone, clear, noise, share=0.1)
+    # CO2 that lingers beyond a plume's limits would make the species look slow.
+    gone = np.append(np.flatnonzero(found.trace.excess < found.trace.noise), len(values) - 1)
+    end = np.minimum(gone[np.searchsorted(gone, plumes.end)], found.room[1]).clip(plumes.end)
+    return estimate(integrals.strips(found.trace.values, replace(plumes, end=end)), clear, noise, 0.1, found.trace.noise)
 
 
 def _curve(row: int, seconds: np.ndarray, values: Array, background: Array, own: Array) -> pl.DataFrame:

@@ -50,11 +50,11 @@ class Response:
         return Strips(strips.first + whole - 1, np.where(slight, 0, values))
 
 
-def estimate(co2: Strips, signal: Array, noise: float, share: float) -> Response:
+def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: float = 0.0) -> Response:
     """The response with which CO2's plumes, each at its own ratio, best fit a signal.
 
     `signal` is NaN wherever a plume that is not among the strips has a say in it. A response has to
-    remove at least `share` of the squared residuals.
+    remove at least `share` of the squared residuals. `co2_noise` is that in the strips.
     """
     from scipy.optimize import least_squares
 
@@ -62,7 +62,8 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float) -> Response
     known = ~np.isnan(target)
     if not len(sample.first) or known.sum() < 20 or not np.ptp(target[known]):
         return Response()
-    target = (target - np.nanmedian(target)) / np.nanstd(target)
+    spread = np.nanstd(target)
+    target = (target - np.nanmedian(target)) / spread
     drift = max(noise / np.nanstd(signal), 0.02)
     prior = 1e3 / sample.values.max(axis=1).clip(1e-6)
 
@@ -70,10 +71,21 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float) -> Response
         # A smear first shows in the width, by its square.
         return Response(float(point[0]), float(np.sign(point[1]) * np.sqrt(abs(point[1]))))
 
-    def residuals(point: Array) -> Array:
-        design = response(point)(sample).columns(len(target))
+    def fitted(own: Response) -> tuple[Array, Array]:
+        design = own(sample).columns(len(target))
         ratios, background = Problem(design, sample.first, known / drift, prior, drift).solve(target)
-        return (target - design @ ratios - background)[known]
+        return ratios, (target - design @ ratios - background)[known]
+
+    # Smoothing CO2's noise away improves any fit, which is no sign of a slow instrument.
+    ratios, missed = fitted(Response())
+    carried = co2_noise**2 * Strips(sample.first, 1.0 * (sample.values != 0)).total(len(target), ratios**2)
+    passed = float(carried[known].mean())
+    rest = max(float(np.mean(missed**2)) - passed, (noise / spread) ** 2, 1e-12)
+
+    def residuals(point: Array) -> Array:
+        own = response(point)
+        gain = np.sum(own(Strips(np.zeros(1, np.int64), np.ones((1, 1)))).values ** 2)
+        return np.asarray(fitted(own)[1] * np.sqrt((rest + passed) / (rest + passed * gain)))
 
     # A delay of a whole headway fits as well as none, and gives each vehicle its neighbour's exhaust.
     peaks = np.sort(sample.first + sample.values.argmax(axis=1))
