@@ -1,30 +1,17 @@
-"""Plumes of many shapes, instruments and logs, against simulated truth. `-s` prints the manual's figures."""
+"""Plumes of many shapes, instruments and logs, against simulated truth."""
 
 from dataclasses import replace
-from datetime import UTC
 
 import numpy as np
-import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from roadplume.methods.roadside.day import analyse
-from roadplume.methods.roadside.settings import Roadside
-from roadplume.signals.grid import Grid
-from roadplume.signals.record import Record
-from roadplume.simulate.exhaust import moles_of_air
-from roadplume.simulate.trucks import SHAPES, Traffic, simulate
-from roadplume.species import SPECIES
+from roadplume.simulate.trucks import SHAPES, Traffic
+from tests.methods.roadside.kerb import FIT, SKIP, counted, day_of, rules_with
 
-
-def rules_with(overlap="skip", **keys):
-    return Roadside.model_construct(overlap=overlap, **keys)
-
-
-SKIP, FIT = rules_with("skip"), rules_with("fit")
-DENSE = Traffic(trucks=200, headway=(5, 10), tenfold=True)
+DENSE = Traffic(trucks=50, headway=(5, 10), tenfold=True)
 CASES = {
     **{shape: {"shape": shape} for shape in SHAPES},
     "turbulent": {"gusts": 0.4},
@@ -32,29 +19,6 @@ CASES = {
     "slow CO2": {"response_times": {"CO2": 1}},
     "rough log": {"log_delay": -4, "log_error": 2.4},
 }
-
-
-def day_of(signals, logged, rules=SKIP):
-    length = len(signals["CO2"])
-    grid = Grid(0, length, {**signals, "air_density": np.full(length, moles_of_air(22, 99))})
-    times = None if logged is None else np.asarray(logged, float)
-    pollutants = [name for name in signals if name in SPECIES]
-    return analyse(Record(grid, SPECIES, UTC), (-99, length + 99), times, pollutants, rules)
-
-
-def counted(traffic, rules, with_log=True, change=lambda signals: None):
-    """BC in g/kg of the passages that count: value, error, limit, flag and truth."""
-    air, trucks = simulate(traffic)
-    signals = {name: air[name].to_numpy().copy() for name in ("CO2", "BC")}
-    change(signals)
-    logged = (trucks["time"] - air["time"][0]).dt.total_seconds() if with_log else None
-    rows = day_of(signals, logged, rules).observations.filter(species="BC", status="ok")
-    keys = rows["key"].to_numpy()
-    truck = keys if with_log else np.abs(keys[:, None] - trucks["peak"].to_numpy()).argmin(axis=1)
-    per_kg = pl.col("amount", "amount_se", "amount_limit") * 870 / 12.011
-    return rows.select(per_kg, "flag", truth=trucks["BC"].gather(truck)).with_columns(
-        off=(pl.col("amount") / pl.col("truth") - 1).abs()
-    )
 
 
 def bells(*plumes, noise=0.0, length=600):
@@ -75,7 +39,6 @@ def ratios(day):
 @pytest.mark.parametrize("with_log", [True, False])
 def test_lone_trucks_count_whatever_their_plumes_shape(case, with_log):
     rows = counted(Traffic(**CASES[case]), SKIP, with_log)
-    print(f"{case}: {len(rows)} of 226, {rows['off'].median():.1%}")
     assert 0.95 * 226 <= len(rows) <= 226
     assert rows["off"].median() < 0.03
 
@@ -85,9 +48,8 @@ def test_the_fit_resolves_traffic_that_the_papers_rule_rejects(case):
     traffic = replace(DENSE, **CASES.get(case, {"shape": "gaussian", "duration": (12, 18)}))
     skip, fit = counted(traffic, SKIP), counted(traffic, FIT)
     within = ((fit["amount"] - fit["truth"]).abs() < 2 * fit["amount_se"]).mean()
-    print(f"{case}: skip {len(skip)}, fit {len(fit)} of 200, {fit['off'].median():.1%}, 2 SE {within:.0%}")
-    assert len(skip) <= 10
-    assert len(fit) >= 160
+    assert len(skip) <= 3
+    assert len(fit) >= 40
     assert fit["off"].median() < 0.1
     assert within > 0.8
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from roadplume.units import Array
+from roadplume.units import Array, Mask
 
 _BELIEF = 1.0
 """How many independent values a term's expected size is worth."""
@@ -36,6 +36,25 @@ def varying(sizes: Array, seconds: float, weights: Array | float = 1.0) -> Array
     return products
 
 
+def each(terms: Iterable[tuple[Array, float]], vector: Array) -> Array:
+    """Each row's own covariance times a vector. A term holds the arguments of `varying`."""
+    return np.asarray(sum(rows * ((rows * vector) @ correlation(len(vector), s)) for rows, s in terms))
+
+
+def _inverse(covariance: Array, known: Mask) -> Array:
+    """Among the known seconds, and zero elsewhere."""
+    from scipy.linalg import lapack
+
+    both = np.outer(known, known)
+    # The trace of a ridge keeps smooth terms invertible. Air without any noise may need more.
+    for ridge in covariance.diagonal().max() * 10.0 ** np.arange(-9, 3, 2):
+        root, failed = lapack.dpotrf(covariance * both + np.diag(ridge + ~known), lower=True)
+        if not failed:
+            lower = lapack.dpotri(root, lower=True)[0]
+            return np.asarray((lower + np.tril(lower, -1).T) * both)
+    raise np.linalg.LinAlgError("a covariance is not positive")
+
+
 @dataclass(frozen=True)
 class Solution:
     """Generalised least squares of target = design · values + a straight line + errors."""
@@ -53,14 +72,8 @@ class Solution:
     @classmethod
     def of(cls, errors: Array, design: Array, target: Array, widest: Array, level: float) -> Self:
         """`design` has a row for each value. `widest` and `level` bound the values and the line, loosely."""
-        from scipy.linalg import lapack
-
         known, count = ~np.isnan(target), len(design)
-        both = np.outer(known, known)
-        # The trace of a ridge keeps smooth terms invertible.
-        ridge = np.diag(1e-9 * errors.diagonal().max() + ~known)
-        lower = lapack.dpotri(lapack.dpotrf(errors * both + ridge, lower=True)[0], lower=True)[0]
-        inverse = (lower + np.tril(lower, -1).T) * both
+        inverse = _inverse(errors, known)
         prior = np.append(widest, [level, level])
         rows = np.vstack([design, np.ones(len(known)), np.linspace(-1, 1, len(known))])
         scaled = rows * prior[:, None]

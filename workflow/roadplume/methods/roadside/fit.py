@@ -16,7 +16,7 @@ MOST_ALIKE = 0.75
 """The cosine between two plumes' curves above which they cannot be told apart."""
 MOST_MISSED = 1.5
 """The factor, either way, by which the curves may miss the CO2 under a plume."""
-_EDGE = 0.02
+_EDGE, _NEGLIGIBLE = 0.05, 0.02
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Fit:
         return self.parts.values.sum(axis=1)
 
     def limits(self) -> tuple[Integers, Integers, Integers]:
-        """Each curve's start, peak and end, where it passes 2 % of its height."""
+        """Each curve's start, peak and end, where it passes 5 % of its height."""
         first, values = self.curves.first, self.curves.values
         inside = values >= _EDGE * values.max(axis=1, keepdims=True)
         last = values.shape[1] - inside[:, ::-1].argmax(axis=1)
@@ -53,7 +53,7 @@ class Fit:
         """The plumes within whose limits others add more than 2 %."""
         start, _, end = self.limits()
         own = self.curves.values.sum(axis=1)
-        return span_sums(self.curves.total(len(self.background)), start, end) > (1 + _EDGE) * own
+        return span_sums(self.curves.total(len(self.background)), start, end) > (1 + _NEGLIGIBLE) * own
 
     def poor(self, trace: Trace) -> Mask:
         """The plumes under which the curves do not account for the measured CO2."""

@@ -88,14 +88,14 @@ def find(co2: Array, logged: Array | None, rules: Roadside) -> Passages:
         ],
         how="diagonal",
     ).sort("due", "vehicle")
-    table = table.with_columns(poor=False, in_fit=pl.lit(None, pl.Int64))
+    table = table.with_columns(poor=False, unseen=pl.col("peak").is_null(), in_fit=pl.lit(None, pl.Int64))
     fit, inseparable = None, np.zeros((0, 2), np.int64)
     # Plumes that are apart in CO2 may overlap in a slower instrument, or in a dirty vehicle's tail.
     close = plumes.start[1:] - plumes.peak[:-1] <= REACH * rules.longest_plume
     if rules.overlap == "fit" and (overlaps.any() or close.any()):
         width = _width(trace, peaks)
         table, fit = _fitted(table, trace, co2, width, paired.scatter, round(rules.longest_plume))
-        inseparable = np.vstack([fit.alike(), _logged_together(table, times)])
+        inseparable = np.vstack([fit.alike(), _logged_together(table, times, width)])
     single = ~pl.col("overlaps") & pl.col("peak").is_not_null()
     table = table.with_columns(in_alone=pl.when(single).then(single.cum_sum().cast(pl.Int64) - 1))
     alone = np.isin(plumes.peak, table.filter(single)["peak"].to_numpy())
@@ -129,7 +129,7 @@ def _fitted(
 ) -> tuple[pl.DataFrame, Fit]:
     """The table with the fit's limits and rise for the passages that overlap."""
     chosen = table.with_row_index().filter("near")
-    unseen = chosen["peak"].is_null().to_numpy()
+    unseen = chosen["unseen"].to_numpy()
     doubt = np.maximum(np.where(unseen, scatter, 1.0), width / 3)
     fit = Fit.of(co2, fit_curves(trace, co2, chosen["due"].to_numpy() * 1.0, doubt, width, longest))
     start, peak, end = fit.limits()
@@ -141,11 +141,13 @@ def _fitted(
     return table.with_columns(in_fit=pl.when("near").then(pl.col("near").cum_sum().cast(pl.Int64) - 1)), fit
 
 
-def _logged_together(table: pl.DataFrame, logged: Array) -> Integers:
-    """The pairs of fitted plumes whose vehicles might have passed in either order."""
+def _logged_together(table: pl.DataFrame, logged: Array, width: float) -> Integers:
+    """The pairs of fitted plumes whose vehicles might have passed in either order, or share one peak."""
     rows = table.filter("near", "overlaps", pl.col("vehicle") != NOBODY).sort("vehicle")
     places = rows["in_fit"].to_numpy()
-    close = np.diff(logged[rows["vehicle"].to_numpy()]) <= _SAME_MOMENT
+    unseen = rows["unseen"].to_numpy()
+    least = np.where(unseen[:-1] | unseen[1:], max(width / 2, _SAME_MOMENT), _SAME_MOMENT)
+    close = np.diff(logged[rows["vehicle"].to_numpy()]) <= least
     return np.column_stack([places[:-1], places[1:]])[close]
 
 
@@ -170,4 +172,4 @@ def _judged(table: pl.DataFrame, trace: Trace, logged: Array | None, rules: Road
     return table.with_columns(
         status=pl.Series(np.select(list(faults.values()), list(faults), OK), dtype=pl.String),
         method=pl.when("overlaps").then(fitted).when(pl.col("peak").is_not_null()).then(pl.lit(INTEGRAL)),
-    ).drop("overlaps", "poor", "due", "near")
+    ).drop("overlaps", "poor", "unseen", "due", "near")

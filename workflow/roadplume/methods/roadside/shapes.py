@@ -16,11 +16,12 @@ from roadplume.units import Array
 
 # Per plume: ln h, t₀, ln width, skew, ln tail.
 _OWN_STEP = np.array([[0.7], [1.0], [0.3], [0.3], [0.7]])
-_HEIGHT_PRIOR, _WIDTH_PRIOR, _SKEW_PRIOR, _TAIL_PRIOR = 1.0, 0.25, 0.12, 0.7
+_HEIGHT_PRIOR, _WIDTH_PRIOR, _SKEW_PRIOR, _TAIL_PRIOR = 1.0, 0.3, 0.16, 0.7
 # Shared: ln w before and after the peak, likewise p, and the logarithms of the tail's height and time.
 _SHARED_STEP = np.array([0.3, 0.3, 0.3, 0.3, 0.7, 0.3])
 _SHARED_PRIOR = np.array([0.7, 0.7, 0.7, 0.7, 1.5, 0.4])
-_LOWEST, _HIGHEST = np.array([-1.5, -1.5, 1.0, 0.7, -9, 1.5]), np.array([5, 5, 4, 4, 0.5, 4])
+# A tail is held to about an eighth of the height. A higher one would pose as the body's fall, and outlast it.
+_LOWEST, _HIGHEST = np.array([-1.5, -1.5, 1.0, 0.7, -9, 1.5]), np.array([5, 5, 4, 4, -2.1, 4])
 _TAIL, _TAIL_SECONDS = 0.1, 15.0
 _DRIFT = 0.003
 """Of the background from knot to knot, as a share of a typical plume. More would let it pose as tails."""

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from roadplume.clock import Integers
-from roadplume.methods.roadside.covariance import Solution, correlation, learnt, varying
+from roadplume.methods.roadside.covariance import Solution, correlation, each, learnt, varying
 from roadplume.methods.roadside.linear import Strips
 from roadplume.methods.roadside.shapes import Curves
 from roadplume.units import Array
@@ -97,18 +97,13 @@ class Shares:
         The first is large where two vehicles of unlike ratios could swap CO2.
         """
         mixed, precision = self._prior(ratios), self.solution.precision
-        areas = _each(self.gusts, np.ones(len(mixed)))
+        areas = each(self.gusts, np.ones(len(mixed)))
         explained = precision @ mixed
         return (
             self._prior(ratios**2) - mixed @ explained,
             ratios[:, None] * areas - areas @ explained,
             np.diag(areas.sum(axis=1)) - areas @ precision @ areas.T,
         )
-
-
-def _each(gusts: list[tuple[Array, float]], vector: Array) -> Array:
-    """Each plume's covariance times a vector."""
-    return np.asarray(sum(s * ((s * vector) @ correlation(len(vector), seconds)) for s, seconds in gusts))
 
 
 @dataclass(frozen=True)
@@ -168,7 +163,7 @@ class Sharing:
         solution, sizes = self._solved(stretch, terms), np.sqrt(self.variances)
         gusts = [(size * rows, seconds) for size, (rows, seconds) in zip(sizes, self._gusts(stretch), strict=False)]
         gusts += [(stretch.spread(change), np.inf) for change in self.curves.changes]
-        parts = stretch.spread(self.curves.strips) + _each(gusts, solution.pull)
+        parts = stretch.spread(self.curves.strips) + each(gusts, solution.pull)
         background = self.curves.background[stretch.seconds] + wander(solution, self.variances[-len(AIR) :])
         return Shares(gusts, solution, parts, background)
 

@@ -14,7 +14,7 @@ MOST_HARM = 0.03
 leave out the clean ones, and raise the fleet's mean."""
 REACH = 1.5
 """How far back a tail may have begun, in units of `longest_plume`."""
-_LEVEL, _SIGMAS, _FEWEST = 5, 3, 100
+_LEVEL, _SIGMAS, _FEWEST = 5, 4, 100
 
 
 def on_a_tail(values: Array, co2: Array, plumes: Plumes, quiet: Mask, longest: float, lag: float = 0) -> Mask:
@@ -31,7 +31,10 @@ def on_a_tail(values: Array, co2: Array, plumes: Plumes, quiet: Mask, longest: f
     raised = levels - before
     # A tail that dies away under the plume takes about half of its height with it.
     harmful = raised * length / 2 > MOST_HARM * usual * carbon
-    return harmful & (raised > _SIGMAS * _unrest(values, quiet, round(longest / 2)))
+    # No tail is higher than the plume that it ends.
+    height = np.nan_to_num(divide(own, known))
+    ahead = np.array([height[a:b].max(initial=0) for b, a in enumerate(first)])
+    return harmful & (raised < ahead) & (raised > _SIGMAS * _unrest(values, quiet, round(longest / 2)))
 
 
 def _unrest(values: Array, quiet: Mask, seconds: int) -> float:

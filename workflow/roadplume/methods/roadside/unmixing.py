@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from roadplume.clock import Integers
-from roadplume.methods.roadside.covariance import Solution, correlation, learnt, varying
+from roadplume.methods.roadside.covariance import Solution, correlation, each, learnt, varying
 from roadplume.methods.roadside.fit import Fit
 from roadplume.methods.roadside.integrals import COVERAGE, Ratios
 from roadplume.methods.roadside.linear import Strips
@@ -19,7 +19,7 @@ from roadplume.methods.roadside.sharing import AIR, ROUNDS, Stretch, wander
 from roadplume.signals.grid import divide
 from roadplume.units import Array
 
-MOST_DOUBT, MOST_DOUBT_OF_MEAN = 0.2, 0.15
+MOST_DOUBT, MOST_DOUBT_OF_MEAN = 0.2, 0.13
 """A vehicle cannot be told from its neighbour if swapping CO2 gives its ratio a standard error over both of
 these: a share of that ratio, and a share of the day's."""
 _UNSTEADY = {0.0: 0.02, 3.0: 0.03}
@@ -39,14 +39,15 @@ class Unmixed:
     confused: Integers
     """Rows of a plume whose ratio hangs on how CO2 is shared out, and the neighbour that is most to blame."""
     sums: Array
-    """Two rows: each plume's area of the species, and of CO2 as this species corrects it."""
+    """Three rows: each plume's area of the species, of CO2 as this species corrects it, and of the CO2 in
+    whose seconds the species has values."""
     covariance: Any
     """Sparse, of each plume's two areas in turn."""
 
     def together(self, plumes: Integers) -> tuple[float, float]:
         """The ratio of several plumes' summed exhaust, and its standard error."""
-        own, carbon = self.sums[:, plumes].sum(axis=1)
-        if carbon <= 0:
+        own, carbon, seen = self.sums[:, plumes].sum(axis=1)
+        if carbon <= 0 or seen < COVERAGE * self.ratios.co2[plumes].sum():
             return np.nan, np.nan
         slopes = np.repeat([1, -own / carbon], len(plumes)) / carbon
         places = np.append(2 * plumes, 2 * plumes + 1)
@@ -70,10 +71,11 @@ class _Mixture:
     def solve(self, variances: Array) -> Solution:
         swaps, self.crossed, self.areas = self.shares.doubt(self.tamed)
         self.used, own = self.tamed, self.shown * self.tamed[:, None]
+        self.unsteady = [(own, seconds) for seconds in _UNSTEADY]
         self.terms = [
             self.seen @ (self.seen @ swaps).T,
             varying(np.diff(own, prepend=own[:, :1]), np.inf),
-            *(varying(own, seconds) for seconds in _UNSTEADY),
+            *(varying(*term) for term in self.unsteady),
             *(correlation(len(swaps), seconds) for seconds in AIR),
         ]
         errors = np.asarray(sum(x * term for x, term in zip(variances, self.terms, strict=True)))
@@ -93,16 +95,15 @@ class _Mixture:
         """
         from scipy.linalg import block_diag
 
-        own, areas = self.shown * self.used[:, None], self.shares.parts.sum(axis=1)
-        unsteady = own * sum(
-            x * own @ correlation(own.shape[1], s) for x, s in zip(variances[2:], _UNSTEADY, strict=False)
-        )
+        areas = self.shares.parts.sum(axis=1)
+        terms = [(np.sqrt(x) * rows, s) for x, (rows, s) in zip(variances[2:], self.unsteady, strict=False)]
+        unsteady = each(terms, np.ones(len(self.target)))
         # The unknowns: the ratio, what its unsteadiness adds, and the CO2 that was swapped.
         crossed = np.vstack([unsteady, variances[0] * (self.seen @ self.crossed.T).T])
         prior = block_diag(np.diag(unsteady.sum(axis=1)), variances[0] * self.areas)
         gain, mixed = crossed @ found.precision, -found.gain @ crossed.T
         covariance = np.block([[found.covariance, mixed], [mixed.T, prior - gain @ crossed.T]])
-        one = np.eye(len(own))
+        one = np.eye(len(areas))
         adding = np.block([[one * areas, one, one * self.used], [0 * one, 0 * one, one]])
         sums = adding @ np.append(found.values, crossed @ found.pull) + np.append(0 * areas, areas)
         return sums, adding @ covariance @ adding.T, adding @ np.vstack([found.gain, gain])
@@ -150,15 +151,17 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
         blocks.append(covariance[np.ix_(order, order)])
     ratio, own, carbon, variance, swapped, neighbour = np.hstack(columns)
     error = np.sqrt(np.abs(variance))
-    seen = divide((shown.values * shown.take(known * 1.0)).sum(axis=1), fit.areas) >= COVERAGE
+    covered = (shown.values * shown.take(known * 1.0)).sum(axis=1)
+    seen = divide(covered, fit.areas) >= COVERAGE
     of_day = divide(np.abs(own[seen]).sum(), carbon[seen].sum())
     bearable = np.maximum(MOST_DOUBT * np.abs(ratio), MOST_DOUBT_OF_MEAN * of_day)
-    confused = np.flatnonzero(seen & (swapped > bearable**2))
+    # Where noise is the larger part of the error, a joint factor would be no better.
+    confused = np.flatnonzero(seen & (swapped > np.maximum(bearable**2, variance / 2)))
     return Unmixed(
         Ratios(np.where(seen, ratio, np.nan), error, error, fit.areas),
         replace(shown, values=shown.values * ratio[:, None]),
         background,
         np.column_stack([confused, neighbour[confused].astype(np.int64)]),
-        np.where(seen | (fit.areas < 0.01 * fit.areas.max()), [own, carbon], np.nan),
+        np.array([own, carbon, covered]),
         sparse.block_diag(blocks, format="csr"),
     )
