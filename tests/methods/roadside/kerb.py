@@ -105,6 +105,7 @@ def real_results(shared, rules, seed, **keys):
     off = (1000 * pl.col("amount") - pl.col("truth")).abs()
     return rows.join(truth.cast({"key": pl.Int64}), "key").with_columns(
         counts=pl.col("status") == "ok",
+        paired=pl.col("place").str.len_chars() == 3,
         right=off <= pl.max_horizontal(0.15 * pl.col("truth"), 0.5),
         covered=off <= 2000 * pl.col("amount_se"),
     )

@@ -84,7 +84,9 @@ class Solution:
         gain, covariance = gain * prior[:, None], covariance * np.outer(prior, prior)
         values = gain @ filled
         line = values[count:] @ rows[count:]
-        return cls(values[:count], covariance[:count, :count], gain[:count], line, precision, precision @ filled)
+        return cls(
+            values[:count], covariance[:count, :count], gain[:count], line, precision, precision @ filled
+        )
 
     def evidence(self, terms: Iterable[Array]) -> Array:
         """For each term's covariance, how much of it the data show, and how much they were expected to."""

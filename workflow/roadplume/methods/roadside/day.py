@@ -58,7 +58,9 @@ def analyse(
         own=when.is_between(*span, closed="left"),
         status=pl.when(beyond).then(pl.lit(OUTSIDE)).otherwise("status"),
     )
-    species = {name: measure(record, found, table, name, rules) for name in dict.fromkeys(["CO2", *pollutants])}
+    species = {
+        name: measure(record, found, table, name, rules) for name in dict.fromkeys(["CO2", *pollutants])
+    }
     confused = [own.unmixed.confused for own in species.values() if own.unmixed]
     table, clusters = gather(found, table, confused, rules.min_rise)
     clusters = screened(record, clusters)
@@ -68,7 +70,9 @@ def analyse(
     for name, measured in species.items():
         status = pl.when(table["status"] == UNRESOLVED).then(pl.lit(UNRESOLVED)).otherwise("status")
         observations.append(measured.rows.with_columns(table["key"], status=status).filter(table["own"]))
-        joints.append(measure_clusters(record, found, clusters, name, measured.unmixed, rules.detection_sigmas))
+        joints.append(
+            measure_clusters(record, found, clusters, name, measured.unmixed, rules.detection_sigmas)
+        )
         curves = measured.curves(drawn)
         plumes.append(
             curves.with_columns(

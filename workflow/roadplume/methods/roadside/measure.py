@@ -50,9 +50,7 @@ def screened(record: Record, table: pl.DataFrame) -> pl.DataFrame:
     return table
 
 
-def measure(
-    record: Record, found: Passages, table: pl.DataFrame, name: str, rules: Roadside
-) -> Measured:
+def measure(record: Record, found: Passages, table: pl.DataFrame, name: str, rules: Roadside) -> Measured:
     """A species in every passage. `table` is that of `found`, with any further statuses."""
     co2 = record.grid["CO2"]
     # A plume that CO2 missed would be laid at its neighbours' door.
@@ -67,7 +65,9 @@ def measure(
     if response != Response():
         plumes, cramped = integrals.widened(plumes, alone, response, *found.room)
     if name != "CO2":
-        late = on_a_tail(values, found.trace.values, found.plumes, found.quiet, rules.longest_plume, response.lag)
+        late = on_a_tail(
+            values, found.trace.values, found.plumes, found.quiet, rules.longest_plume, response.lag
+        )
         cramped |= late[np.isin(found.plumes.peak, plumes.peak)]
     signal, carbon = (integrals.Signal(x, plumes, found.quiet, level_seconds) for x in (values, co2))
 
@@ -135,7 +135,9 @@ def _response(found: Passages, values: Array, noise: float) -> Response:
     # CO2 that lingers beyond a plume's limits would make the species look slow.
     gone = np.append(np.flatnonzero(found.trace.excess < found.trace.noise), len(values) - 1)
     end = np.minimum(gone[np.searchsorted(gone, plumes.end)], found.room[1]).clip(plumes.end)
-    return estimate(integrals.strips(found.trace.values, replace(plumes, end=end)), clear, noise, 0.1, found.trace.noise)
+    return estimate(
+        integrals.strips(found.trace.values, replace(plumes, end=end)), clear, noise, 0.1, found.trace.noise
+    )
 
 
 def _curve(row: int, seconds: np.ndarray, values: Array, background: Array, own: Array) -> pl.DataFrame:

@@ -56,6 +56,7 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: 
     `signal` is NaN wherever a plume that is not among the strips has a say in it. A response has to
     remove at least `share` of the squared residuals. `co2_noise` is that in the strips.
     """
+    from scipy.ndimage import maximum_filter1d
     from scipy.optimize import least_squares
 
     sample, target = _sample(co2, signal)
@@ -65,6 +66,11 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: 
     spread = np.nanstd(target)
     target = (target - np.nanmedian(target)) / spread
     drift = max(noise / np.nanstd(signal), 0.02)
+    peaks = np.sort(sample.first + sample.values.argmax(axis=1))
+    # The misfit grows with a plume. Unless the largest are scaled down, one dirty vehicle decides alone.
+    size = maximum_filter1d(np.nan_to_num(np.abs(target)), 31)
+    large = max(float(np.quantile(size.take(peaks, mode="clip"), 0.7)), drift)
+    weight = known * large / np.maximum(size, large)
     prior = 1e3 / sample.values.max(axis=1).clip(1e-6)
 
     def response(point: Array) -> Response:
@@ -73,14 +79,14 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: 
 
     def fitted(own: Response) -> tuple[Array, Array]:
         design = own(sample).columns(len(target))
-        ratios, background = Problem(design, sample.first, known / drift, prior, drift).solve(target)
-        return ratios, (target - design @ ratios - background)[known]
+        ratios, background = Problem(design, sample.first, weight / drift, prior, drift).solve(target)
+        return ratios, ((target - design @ ratios - background) * weight)[known]
 
     # Smoothing CO2's noise away improves any fit, which is no sign of a slow instrument.
     ratios, missed = fitted(Response())
     carried = co2_noise**2 * Strips(sample.first, 1.0 * (sample.values != 0)).total(len(target), ratios**2)
-    passed = float(carried[known].mean())
-    rest = max(float(np.mean(missed**2)) - passed, (noise / spread) ** 2, 1e-12)
+    passed = float((carried * weight**2)[known].mean())
+    rest = max(float(np.mean(missed**2)) - passed, np.mean((weight[known] * noise / spread) ** 2), 1e-12)
 
     def residuals(point: Array) -> Array:
         own = response(point)
@@ -88,7 +94,6 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: 
         return np.asarray(fitted(own)[1] * np.sqrt((rest + passed) / (rest + passed * gain)))
 
     # A delay of a whole headway fits as well as none, and gives each vehicle its neighbour's exhaust.
-    peaks = np.sort(sample.first + sample.values.argmax(axis=1))
     longest = float(np.clip(np.median(np.diff(peaks)) / 2, 2.5, LONGEST_DELAY)) if len(peaks) > 1 else 5.5
     delays = (delay for delay in (0, -2, 2, -5, 5) if abs(delay) < longest - 0.2)
     costs = {delay: np.sum(residuals(np.array([delay, 0.0])) ** 2) for delay in delays}
@@ -102,7 +107,9 @@ def estimate(co2: Strips, signal: Array, noise: float, share: float, co2_noise: 
         max_nfev=12,
     )
     gain = costs[0] - 2 * best.cost
-    clear = gain > max(_EVIDENCE * 2 * best.cost / known.sum(), share * costs[0], 1e-4 * known.sum())
+    clear = gain > max(
+        _EVIDENCE * 2 * best.cost / known.sum(), share * costs[0], 1e-4 * np.nansum((target * weight) ** 2)
+    )
     return response(best.x) if clear else Response()
 
 

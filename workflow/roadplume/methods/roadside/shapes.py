@@ -7,6 +7,8 @@ Each plume has its own h and t₀, and its own width, skew and height of tail, w
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +22,9 @@ _HEIGHT_PRIOR, _WIDTH_PRIOR, _SKEW_PRIOR, _TAIL_PRIOR = 1.0, 0.3, 0.16, 0.7
 # Shared: ln w before and after the peak, likewise p, and the logarithms of the tail's height and time.
 _SHARED_STEP = np.array([0.3, 0.3, 0.3, 0.3, 0.7, 0.3])
 _SHARED_PRIOR = np.array([0.7, 0.7, 0.7, 0.7, 1.5, 0.4])
-# A tail is held to about an eighth of the height. A higher one would pose as the body's fall, and outlast it.
-_LOWEST, _HIGHEST = np.array([-1.5, -1.5, 1.0, 0.7, -9, 1.5]), np.array([5, 5, 4, 4, -2.1, 4])
-_TAIL, _TAIL_SECONDS = 0.1, 15.0
+# The typical tail is held to 7 % of the height. A higher one would pose as the body's fall, and outlast it.
+_LOWEST, _HIGHEST = np.array([-1.5, -1.5, 1.0, 0.7, -9, 1.5]), np.array([5, 5, 4, 4, -2.6, 4])
+_TAIL, _TAIL_SECONDS = 0.07, 15.0
 _DRIFT = 0.003
 """Of the background from knot to knot, as a share of a typical plume. More would let it pose as tails."""
 _NEGLIGIBLE, _NUDGE = 1e-3, 1e-4
@@ -48,7 +50,9 @@ class Shapes:
 
     def curves(self) -> Strips:
         values = self._values()
-        return replace(self.frame, values=np.where(values > _NEGLIGIBLE * np.exp(self.own[0, :, None]), values, 0))
+        return replace(
+            self.frame, values=np.where(values > _NEGLIGIBLE * np.exp(self.own[0, :, None]), values, 0)
+        )
 
     def slopes(self) -> tuple[list[Strips], list[Strips]]:
         """The curves' derivatives by each of their own parameters, and by each shared one."""
@@ -67,7 +71,9 @@ class Shapes:
         own, shared = step[: self.own.size].reshape(self.own.shape), step[self.own.size :]
         shared = self.shared + share * shared.clip(-_SHARED_STEP, _SHARED_STEP)
         return replace(
-            self, own=self.own + share * own.clip(-_OWN_STEP, _OWN_STEP), shared=shared.clip(_LOWEST, _HIGHEST)
+            self,
+            own=self.own + share * own.clip(-_OWN_STEP, _OWN_STEP),
+            shared=shared.clip(_LOWEST, _HIGHEST),
         )
 
 
@@ -78,6 +84,12 @@ class Curves:
     """By how much each curve may change with each of its own parameters."""
     background: Array
     noise: float
+
+
+def _solve(
+    design: Any, when: Array, weight: Array, drift: float, target: Array, prior: Array, centre: Array
+) -> tuple[Array, Array]:
+    return Problem(design, when, weight, prior, drift).solve(target, centre)
 
 
 def fit_curves(trace: Trace, co2: Array, peaks: Array, doubt: Array, width: float, longest: int) -> Curves:
@@ -110,9 +122,15 @@ def fit_curves(trace: Trace, co2: Array, peaks: Array, doubt: Array, width: floa
         weight = ~np.isnan(target) / np.hypot(noise, roughness * size)
         together = sparse.csc_array(np.column_stack([slope.total(length) for slope in by_shared]))
         design = sparse.hstack([*(slope.columns(length) for slope in by_own), together], format="csc")
-        problem = Problem(design, when, weight, prior, _DRIFT * typical)
-        now = np.concatenate([shapes.own.ravel(), shapes.shared])
-        step, background = problem.solve(target - total, centre - now)
+        solve = partial(_solve, design, when, weight, _DRIFT * typical, target - total)
+        back = centre - np.concatenate([shapes.own.ravel(), shapes.shared])
+        step, background = solve(prior, back)
+        # If a shared parameter stops short of its step, the others must not count on the whole of it.
+        allowed = shapes.moved(step, 1.0).shared - shapes.shared
+        held = np.append(np.zeros(own.size, bool), np.abs(allowed - step[own.size :]) > 1e-9)
+        if held.any():
+            back[held] = allowed[held[own.size :]]
+            step, background = solve(np.where(held, 1e-6, prior), back)
         # Half steps at the end settle the plumes that swing between two fits.
         shapes = shapes.moved(step, 1.0 if iteration < _ITERATIONS - 6 else 0.5)
     changes = [

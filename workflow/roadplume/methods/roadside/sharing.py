@@ -17,7 +17,7 @@ from roadplume.methods.roadside.shapes import Curves
 from roadplume.units import Array
 
 # By the seconds that each takes to change: its expected size, as a share of the curve, the peak or the noise.
-_IN_BODY = {0.0: 0.03, 1.5: 0.08, 4.0: 0.15}
+_IN_BODY = {0.0: 0.03, 2.5: 0.08, 6.0: 0.15}
 _IN_FRONT = {0.0: 0.05, 1.5: 0.1}
 _IN_TAIL = {2.5: 0.1, 8.0: 0.1}
 AIR = {0.0: 1.0, 1.5: 0.5, 6.0: 0.5, 25.0: 1.0}
@@ -121,13 +121,21 @@ class Sharing:
         from scipy.ndimage import gaussian_filter1d
 
         values = curves.strips.values
-        height, since = values.max(axis=1)[:, None], np.arange(values.shape[1]) - values.argmax(axis=1)[:, None]
+        height, since = (
+            values.max(axis=1)[:, None],
+            np.arange(values.shape[1]) - values.argmax(axis=1)[:, None],
+        )
         tails = replace(curves.strips, values=(since > 0) * (height - values) * np.exp(-since / _TAIL_FADES))
         # A real plume's rise and top depart from a curve far more sharply than its fall does.
         rising = np.diff(values, prepend=0).clip(0)
         blurred = gaussian_filter1d(rising, 1.5)
         fronts = replace(tails, values=blurred * height / blurred.max(axis=1)[:, None])
-        sizes = [*_IN_BODY.values(), *_IN_FRONT.values(), *_IN_TAIL.values(), *(curves.noise * size for size in AIR.values())]
+        sizes = [
+            *_IN_BODY.values(),
+            *_IN_FRONT.values(),
+            *_IN_TAIL.values(),
+            *(curves.noise * size for size in AIR.values()),
+        ]
         expected = np.square(sizes)
         found = cls(co2, curves, fronts, tails, _stretches(tails.first, values.shape[1], len(co2)), expected)
         sample = [(stretch, found._terms(stretch)) for stretch in found.sample(co2)]
@@ -144,7 +152,9 @@ class Sharing:
         return [self.stretches[place] for place in usable[:: -(-len(usable) // _SAMPLE)]]
 
     def _gusts(self, stretch: Stretch) -> list[tuple[Array, float]]:
-        sized = zip((self.curves.strips, self.fronts, self.tails), (_IN_BODY, _IN_FRONT, _IN_TAIL), strict=True)
+        sized = zip(
+            (self.curves.strips, self.fronts, self.tails), (_IN_BODY, _IN_FRONT, _IN_TAIL), strict=True
+        )
         return [(stretch.spread(sizes), seconds) for sizes, terms in sized for seconds in terms]
 
     def _terms(self, stretch: Stretch) -> list[Array]:
@@ -155,13 +165,17 @@ class Sharing:
 
     def _solved(self, stretch: Stretch, terms: list[Array]) -> Solution:
         errors = sum((x * term for x, term in zip(self.variances, terms[1:], strict=True)), terms[0])
-        rest = (self.co2 - self.curves.background)[stretch.seconds] - stretch.spread(self.curves.strips).sum(0)
+        rest = (self.co2 - self.curves.background)[stretch.seconds] - stretch.spread(self.curves.strips).sum(
+            0
+        )
         return Solution.of(errors, errors[:0], rest, rest[:0], 100 * self.curves.noise)
 
     def shares(self, stretch: Stretch) -> Shares:
         terms = self._terms(stretch)
         solution, sizes = self._solved(stretch, terms), np.sqrt(self.variances)
-        gusts = [(size * rows, seconds) for size, (rows, seconds) in zip(sizes, self._gusts(stretch), strict=False)]
+        gusts = [
+            (size * rows, seconds) for size, (rows, seconds) in zip(sizes, self._gusts(stretch), strict=False)
+        ]
         gusts += [(stretch.spread(change), np.inf) for change in self.curves.changes]
         parts = stretch.spread(self.curves.strips) + each(gusts, solution.pull)
         background = self.curves.background[stretch.seconds] + wander(solution, self.variances[-len(AIR) :])

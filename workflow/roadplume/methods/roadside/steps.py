@@ -34,7 +34,10 @@ _ADVICE = {
         "Their plumes lie too close to be told apart, so they count only in joint factors. An inlet nearer the "
         "exhausts gives shorter plumes.",
     ),
-    POOR_FIT: (0.1, "The fitted curves miss their CO2. Is the log complete, and `longest_plume` long enough?"),
+    POOR_FIT: (
+        0.1,
+        "The fitted curves miss their CO2. Is the log complete, and `longest_plume` long enough?",
+    ),
 }
 """By status, the share of passages beyond which a run warns, and what it says."""
 _OF_PASSAGES = ("logged", "peak", "co2_rise_ppm", "delay_s", "method", "line")

@@ -34,7 +34,7 @@ def on_a_tail(values: Array, co2: Array, plumes: Plumes, quiet: Mask, longest: f
     # No tail is higher than the plume that it ends.
     height = np.nan_to_num(divide(own, known))
     ahead = np.array([height[a:b].max(initial=0) for b, a in enumerate(first)])
-    return harmful & (raised < ahead) & (raised > _SIGMAS * _unrest(values, quiet, round(longest / 2)))
+    return harmful & (raised < ahead) & (raised > _SIGMAS * _unrest(values, quiet, round(longest)))
 
 
 def _unrest(values: Array, quiet: Mask, seconds: int) -> float:

@@ -19,13 +19,17 @@ from roadplume.methods.roadside.sharing import AIR, ROUNDS, Stretch, wander
 from roadplume.signals.grid import divide
 from roadplume.units import Array
 
-MOST_DOUBT, MOST_DOUBT_OF_MEAN = 0.2, 0.13
+MOST_DOUBT, MOST_DOUBT_OF_MEAN = 0.2, 0.15
 """A vehicle cannot be told from its neighbour if swapping CO2 gives its ratio a standard error over both of
 these: a share of that ratio, and a share of the day's."""
 _UNSTEADY = {0.0: 0.02, 3.0: 0.03}
 """By the seconds that it takes to change: the share by which a ratio is expected to vary within a plume."""
+_MOST_UNSTEADY = 0.05
+"""Of the slower of those. More would let a leader's second gust pass for its follower's exhaust."""
 _JITTER = 0.2
 """The seconds by which a plume is expected to miss the day's lag."""
+_LEAST_SMEAR = 0.9
+"""A shorter response time is as likely to be CO2's noise, and would blur the rise on which a ratio rests."""
 _PASSES, _SETTLED = 10, 0.005
 
 
@@ -113,6 +117,8 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
     """Each plume's ratio, which may be negative, with its standard error."""
     from scipy import sparse
 
+    if abs(response.smear) < _LEAST_SMEAR:
+        response = Response(response.delay)
     length, shown = len(values), response(fit.parts)
     known, total = ~np.isnan(values), fit.parts.total(length)
     spread = float(np.std(values[known]) or 1.0) if known.any() else 1.0
@@ -125,7 +131,7 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
         evidence = [mixture.solve(variances).evidence(mixture.terms) for mixture in sample]
         if step >= 2:
             variances = learnt(variances, expected, evidence)
-            variances[0] = max(variances[0], 1)
+            variances[0], variances[3] = max(variances[0], 1), min(variances[3], _MOST_UNSTEADY**2)
 
     background, columns, blocks = np.full(length, np.nan), [], []
     for stretch in fit.sharing.stretches:
@@ -143,8 +149,12 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
         slopes = np.hstack([np.diag(1 / kept), np.diag(-mixture.used / kept)])
         gain, curves = slopes @ gain, stretch.spread(fit.curves)
         blame = np.abs(mixture.used[:, None] - mixture.used) * (curves @ curves.T)
+        # Where the species departs from the fit by more than it does elsewhere, the errors grow to match.
+        misfit = divide(curves @ found.pull**2, curves @ found.precision.diagonal())
+        growth = np.sqrt(np.fmax(misfit, 1))
+        covariance *= np.outer(np.tile(growth, 2), np.tile(growth, 2))
         variance = np.sum(slopes @ covariance * slopes, axis=1)
-        swapped = variances[0] * np.sum(gain @ mixture.terms[0] * gain, axis=1)
+        swapped = variances[0] * growth**2 * np.sum(gain @ mixture.terms[0] * gain, axis=1)
         neighbour = stretch.plumes.start + blame.argmax(axis=1)
         columns.append(np.array([ratio, own, carbon, variance, swapped, neighbour])[:, stretch.own])
         order = (np.arange(count)[stretch.own, None] + [0, count]).ravel()
