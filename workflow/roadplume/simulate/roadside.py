@@ -11,7 +11,9 @@ from roadplume.simulate.trucks import UNKIND, simulate
 
 DAYS = (
     replace(UNKIND, start=datetime(2024, 4, 17, 12), trucks=110, seed=1),
-    replace(UNKIND, start=datetime(2024, 4, 18, 12), trucks=116, seed=2, headway=(5, 40), platoon=4),
+    replace(
+        UNKIND, start=datetime(2024, 4, 18, 12), trucks=116, seed=2, headway=(5, 40), platoon=4, convoys=0
+    ),
 )
 
 

@@ -10,6 +10,7 @@ from roadplume.methods.roadside.clusters import gather
 from roadplume.methods.roadside.measure import measure, measure_clusters, screened
 from roadplume.methods.roadside.passages import MISSING, UNRESOLVED, find
 from roadplume.methods.roadside.settings import Roadside
+from roadplume.methods.roadside.threads import one_thread
 from roadplume.signals.record import Record
 from roadplume.units import Array
 
@@ -31,6 +32,7 @@ class Day:
     better_delay: float | None
 
 
+@one_thread()
 def analyse(
     record: Record, span: tuple[int, int], logged: Array | None, pollutants: Sequence[str], rules: Roadside
 ) -> Day | None:

@@ -37,6 +37,11 @@ def words(study: Subject) -> Iterator[str]:
         f"and count if CO2 rose by over {rules['min_rise']}."
     )
     yield f"Plumes that overlap were {'fitted together' if rules['overlap'] == 'fit' else 'left out'}."
+    if shared := study["passages"]["joint"].count():
+        yield (
+            f"{shared:,} vehicles could not be told from a neighbour. Each cluster counts with one joint "
+            "factor, that of its summed exhaust."
+        )
 
 
 def plumes(study: Subject) -> Figure:
@@ -55,6 +60,8 @@ def plumes(study: Subject) -> Figure:
             note = (
                 f"counts; {how}" if passage["status"] == OK else f"left out: {text.words(passage['status'])}"
             )
+            if passage["joint"]:
+                note = "counts in a joint factor"
             axes = Axis("seconds from the start"), Axis(text.unit(own["unit"][0]))
             panel = Panel(f"{passage['observation']}: {name}", *axes, note, height=190)
             panel.bars((0, passage["end"] - passage["start"]), (-EDGE, EDGE), PALE, "plume's limits", 0.45)

@@ -16,6 +16,8 @@ MOST_ALIKE = 0.75
 """The cosine between two plumes' curves above which they cannot be told apart."""
 MOST_MISSED = 1.5
 """The factor, either way, by which the curves may miss the CO2 under a plume."""
+MOST_STRETCHED = 3.0
+"""The factor by which a curve may be wider than the day's median."""
 _EDGE, _NEGLIGIBLE = 0.05, 0.02
 
 
@@ -63,7 +65,13 @@ class Fit:
             (self.curves.values * self.curves.take(np.where(trace.gap, total, signal))).sum(axis=1)
             for signal in (total, trace.values - self.background, trace.excess)
         )
-        return (np.maximum(*measured) > MOST_MISSED * fitted) | (fitted > MOST_MISSED * measured[0])
+        missed = (np.maximum(*measured) > MOST_MISSED * fitted) | (fitted > MOST_MISSED * measured[0])
+        # A curve that had to grow far wider than the rest holds CO2 of another source.
+        widths = self.curves.values.sum(axis=1) / self.curves.values.max(axis=1)
+        wrong = missed | (widths > MOST_STRETCHED * np.median(widths))
+        # A wrong curve spoils those that it lies on.
+        beneath = self.curves.take(self.curves.total(len(total), 1.0 * wrong))
+        return wrong | ((self.curves.values * beneath).sum(axis=1) > fitted / 10)
 
     def alike(self) -> Integers:
         """The pairs of plumes whose curves are nearly the same."""

@@ -9,7 +9,6 @@ import polars as pl
 from roadplume.carbon import BELOW_LIMIT, OK
 from roadplume.methods.roadside import integrals
 from roadplume.methods.roadside.integrals import Ratios
-from roadplume.methods.roadside.linear import Strips
 from roadplume.methods.roadside.passages import CLOSE_FOLLOWER, FIT, MISSING, Passages
 from roadplume.methods.roadside.plumes import span_sums, white_noise
 from roadplume.methods.roadside.response import Response, estimate
@@ -152,7 +151,7 @@ def _rows(
     density = record.grid[AIR_DENSITY].take(peak, mode="clip")
     per_mole = record.species[name].per_mole_of_air(np.full(len(table), 1e6), density)
     interval = np.maximum(record.interval(name), record.interval("CO2")).take(peak, mode="clip")
-    # A long, faint tail does not make a plume slow: it lasts no longer than a few times its area over its rise.
+    # A long, faint tail does not help a slow instrument.
     lasts = np.fmin(end - start, divide(3 * ratios.co2, table["rise"].fill_null(0).to_numpy()))
     slow = interval > np.maximum(lasts / 4, 2)
     amount = np.where(slow, np.nan, ratios.value * per_mole)

@@ -23,7 +23,7 @@ _IN_TAIL = {2.5: 0.1, 8.0: 0.1}
 AIR = {0.0: 1.0, 1.5: 0.5, 6.0: 0.5, 25.0: 1.0}
 _TAIL_FADES = 25.0
 _HIDDEN = 1.6
-"""Gusts in tails are taken to be this much larger than CO2 shows, since a follower's curve takes up those under it."""
+"""Gusts in tails are taken to be this much larger than CO2 shows, since followers' curves take some up."""
 _CORE, _LEAD = 120, 40
 """The seconds of traffic that are solved at once, and how many before them are seen too."""
 _SAMPLE, ROUNDS = 8, 8
@@ -92,7 +92,7 @@ class Shares:
         return total
 
     def doubt(self, ratios: Array) -> tuple[Array, Array, Array]:
-        """The covariances that remain: of Σ ratio · part, of the parts' areas with that sum, and of the areas.
+        """What covariance remains: of Σ ratio · part, of the areas with that sum, and of the areas.
 
         The first is large where two vehicles of unlike ratios could swap CO2.
         """

@@ -31,8 +31,8 @@ _ADVICE = {
     CLOSE_FOLLOWER: (0.2, "`overlap: fit` can tell most of them apart."),
     UNRESOLVED: (
         0.3,
-        "Their plumes lie too close to be told apart, so they count only in joint factors. An inlet nearer the "
-        "exhausts gives shorter plumes.",
+        "Their plumes lie too close to be told apart, so they count only in joint factors. An inlet nearer "
+        "the exhausts gives shorter plumes.",
     ),
     POOR_FIT: (
         0.1,

@@ -34,7 +34,10 @@ def on_a_tail(values: Array, co2: Array, plumes: Plumes, quiet: Mask, longest: f
     # No tail is higher than the plume that it ends.
     height = np.nan_to_num(divide(own, known))
     ahead = np.array([height[a:b].max(initial=0) for b, a in enumerate(first)])
-    return harmful & (raised < ahead) & (raised > _SIGMAS * _unrest(values, quiet, round(longest)))
+    # Right behind a plume a tail is to be expected, and takes less proof.
+    behind = np.append(False, plumes.start[1:] - plumes.end[:-1] <= length[:-1] / 2)[: len(plumes)]
+    sigmas = np.where(behind, _SIGMAS / 2, _SIGMAS)
+    return harmful & (raised < ahead) & (raised > sigmas * _unrest(values, quiet, round(longest)))
 
 
 def _unrest(values: Array, quiet: Mask, seconds: int) -> float:

@@ -157,7 +157,7 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
         swapped = variances[0] * growth**2 * np.sum(gain @ mixture.terms[0] * gain, axis=1)
         neighbour = stretch.plumes.start + blame.argmax(axis=1)
         columns.append(np.array([ratio, own, carbon, variance, swapped, neighbour])[:, stretch.own])
-        order = (np.arange(count)[stretch.own, None] + [0, count]).ravel()
+        order = np.arange(2 * count).reshape(2, count)[:, stretch.own].T.ravel()
         blocks.append(covariance[np.ix_(order, order)])
     ratio, own, carbon, variance, swapped, neighbour = np.hstack(columns)
     error = np.sqrt(np.abs(variance))
