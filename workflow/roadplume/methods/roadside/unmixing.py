@@ -112,6 +112,41 @@ class _Mixture:
         sums = adding @ np.append(found.values, crossed @ found.pull) + np.append(0 * areas, areas)
         return sums, adding @ covariance @ adding.T, adding @ np.vstack([found.gain, gain])
 
+    def results(self, found: Solution, variances: Array, curves: Array) -> tuple[Array, Array]:
+        """Rows for each plume, and the covariance of its two areas.
+
+        The rows: its ratio, the two areas, the ratio's variance, the part of that from swaps, and the
+        neighbour that is most to blame for those.
+        """
+        sums, covariance, gain = self.sums(found, variances)
+        own, carbon = sums.reshape(2, -1)
+        # A plume that a swap all but empties keeps its fitted ratio.
+        kept = np.maximum(carbon, self.shares.parts.sum(axis=1) / 2).clip(1e-6)
+        ratio = (own + found.values * (kept - carbon)) / kept
+        slopes = np.hstack([np.diag(1 / kept), np.diag(-self.used / kept)])
+        gain = slopes @ gain
+        blame = np.abs(self.used[:, None] - self.used) * (curves @ curves.T)
+        # Where the species departs from the fit by more than it does elsewhere, the errors grow to match.
+        misfit = divide(curves @ found.pull**2, curves @ found.precision.diagonal())
+        growth = np.sqrt(np.fmax(misfit, 1))
+        covariance *= np.outer(np.tile(growth, 2), np.tile(growth, 2))
+        variance = np.sum(slopes @ covariance * slopes, axis=1)
+        swapped = variances[0] * growth**2 * np.sum(gain @ self.terms[0] * gain, axis=1)
+        return np.array([ratio, own, carbon, variance, swapped, blame.argmax(axis=1)]), covariance
+
+
+def _variances(sample: list[_Mixture], noise: float) -> Array:
+    """Of each of a mixture's terms: swaps, jitter, an unsteady ratio, and the air."""
+    expected = np.square([1, _JITTER, *_UNSTEADY.values(), *(noise * size for size in AIR.values())])
+    variances = expected
+    for step in range(ROUNDS + 2):
+        evidence = [mixture.solve(variances).evidence(mixture.terms) for mixture in sample]
+        # The ratios settle first.
+        if step >= 2:
+            variances = learnt(variances, expected, evidence)
+            variances[0], variances[3] = max(variances[0], 1), min(variances[3], _MOST_UNSTEADY**2)
+    return variances
+
 
 def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
     """Each plume's ratio, which may be negative, with its standard error."""
@@ -123,16 +158,8 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
     known, total = ~np.isnan(values), fit.parts.total(length)
     spread = float(np.std(values[known]) or 1.0) if known.any() else 1.0
     usual = spread / float(np.std(total) or 1.0)
-    noise = max(noise, 0.002 * spread)
-    expected = np.square([1, _JITTER, *_UNSTEADY.values(), *(noise * size for size in AIR.values())])
-    variances = expected
     sample = [_Mixture(fit, stretch, values, response, usual) for stretch in fit.sharing.sample(values)]
-    for step in range(ROUNDS + 2):
-        evidence = [mixture.solve(variances).evidence(mixture.terms) for mixture in sample]
-        if step >= 2:
-            variances = learnt(variances, expected, evidence)
-            variances[0], variances[3] = max(variances[0], 1), min(variances[3], _MOST_UNSTEADY**2)
-
+    variances = _variances(sample, max(noise, 0.002 * spread))
     background, columns, blocks = np.full(length, np.nan), [], []
     for stretch in fit.sharing.stretches:
         mixture = _Mixture(fit, stretch, values, response, usual)
@@ -141,23 +168,10 @@ def unmix(fit: Fit, values: Array, noise: float, response: Response) -> Unmixed:
             if np.abs(mixture.tamed - mixture.used)[stretch.own].max() < _SETTLED * usual:
                 break
         background[stretch.seconds] = mixture.offset + wander(found, variances[-len(AIR) :])
-        sums, covariance, gain = mixture.sums(found, variances)
-        count, (own, carbon) = len(found.values), sums.reshape(2, -1)
-        # A plume that a swap all but empties keeps its fitted ratio.
-        kept = np.maximum(carbon, mixture.shares.parts.sum(axis=1) / 2).clip(1e-6)
-        ratio = (own + found.values * (kept - carbon)) / kept
-        slopes = np.hstack([np.diag(1 / kept), np.diag(-mixture.used / kept)])
-        gain, curves = slopes @ gain, stretch.spread(fit.curves)
-        blame = np.abs(mixture.used[:, None] - mixture.used) * (curves @ curves.T)
-        # Where the species departs from the fit by more than it does elsewhere, the errors grow to match.
-        misfit = divide(curves @ found.pull**2, curves @ found.precision.diagonal())
-        growth = np.sqrt(np.fmax(misfit, 1))
-        covariance *= np.outer(np.tile(growth, 2), np.tile(growth, 2))
-        variance = np.sum(slopes @ covariance * slopes, axis=1)
-        swapped = variances[0] * growth**2 * np.sum(gain @ mixture.terms[0] * gain, axis=1)
-        neighbour = stretch.plumes.start + blame.argmax(axis=1)
-        columns.append(np.array([ratio, own, carbon, variance, swapped, neighbour])[:, stretch.own])
-        order = np.arange(2 * count).reshape(2, count)[:, stretch.own].T.ravel()
+        results, covariance = mixture.results(found, variances, stretch.spread(fit.curves))
+        results[-1] += stretch.plumes.start
+        columns.append(results[:, stretch.own])
+        order = np.arange(len(covariance)).reshape(2, -1)[:, stretch.own].T.ravel()
         blocks.append(covariance[np.ix_(order, order)])
     ratio, own, carbon, variance, swapped, neighbour = np.hstack(columns)
     error = np.sqrt(np.abs(variance))
