@@ -84,7 +84,7 @@ def layout(campaign):
 
     def parts(path):
         if path.suffix == ".parquet":
-            return {f"{name} ({kind})" for name, kind in pl.read_parquet_schema(path).items()}
+            return {f"{name} ({kind.base_type()})" for name, kind in pl.read_parquet_schema(path).items()}
         if path.suffix == ".csv":
             return set(pl.read_csv(path, n_rows=0, infer_schema=False).columns)
         return keys(json.loads(path.read_text())) if path.name == "metrics.json" else set()
@@ -207,4 +207,9 @@ def configuration_keys(root):
 
     found = set(below(schema, ""))
     assert len(found) > 200
+    if schema["$defs"]["Sweep"].get("additionalProperties") and ".sensitivity.study" in found:
+        # A sweep takes the study's own keys without listing them. tests/statistics runs these two.
+        found |= {
+            f".sensitivity.{key}" for key in ("window", "exhaust_share") if f".studiesfleet.{key}" in found
+        }
     return found

@@ -27,6 +27,7 @@ from roadplume.drawing.table import (
     span,
 )
 from roadplume.inventory.figures import amount, side
+from roadplume.statistics.summary import RECOMMENDED_BY
 
 _ANSWER_ROWS = 24
 _AMOUNT = name("Unit", "unit", amount)
@@ -37,14 +38,10 @@ def _change(header: str, key: str, place: int = 0) -> Column:
 
 
 def _factors(subject: Subject, title: str, rows: pl.DataFrame, caption: str, more: list[Column]) -> Table:
-    other = "the paper's baseline" if "recentred" in rows["baseline"] else "recentred"
-    columns = [
-        *(SPECIES, *estimate("Mean", "mean"), UNIT, N, number("Pooled", "pooled", "pooled_ci_{}")),
-        number(f"Mean, {other}", "mean_other_baseline", "ci_{}"),
-        number(f"Pooled, {other}", "pooled_other_baseline", "pooled_ci_{}"),
-        *more,
-    ]
+    columns = [SPECIES, *estimate("Recommended", "recommended", "recommended_{}"), UNIT, *more]
     by = "group" if set(rows["group"]) != {ALL} else None
+    if "refused" in rows:
+        rows = rows.with_columns(ci_note=pl.coalesce("refused", "ci_note"))
     return Table(title, rows, columns, subject.results.link("summary"), caption, by, "ci_note")
 
 
@@ -64,15 +61,24 @@ def factors(subject: Subject) -> Table:
     rows = rows.sort(pl.col("group").cast(pl.Enum(groups)), maintain_order=True)
     if balances := sorted(set(rows["carbon_species"].drop_nulls())):
         caption += f"Carbon balance: {'; '.join(balances)}."
-    if rows["baseline"].count():
-        caption += " Recentring takes off the excess that noise gives a low baseline in clean air."
-    return _factors(subject, subject.entry.name, rows, caption, [])
+    if ways := rows["recommended_by"].drop_nulls().unique(maintain_order=True).to_list():
+        caption += f" Recommended is {'; '.join(RECOMMENDED_BY[way] for way in ways)}."
+    beside = [
+        N,
+        number("Papers' mean", "mean", "recommended_{}"),
+        number("Pooled", "pooled", "recommended_{}"),
+    ]
+    return _factors(subject, subject.entry.name, rows, caption, beside)
 
 
 def totals(inventory: Subject) -> Table:
     columns = [
-        *(SPECIES, *estimate("Total", "total"), _AMOUNT, number("From pooled", "total_pooled", "ci_{}")),
-        *(count("Official", "official"), _change("Difference", "difference_percent")),
+        *(SPECIES, *estimate("Recommended", "total_recommended", "recommended_{}"), _AMOUNT),
+        *(
+            number("From the mean", "total", "recommended_{}"),
+            number("From pooled", "total_pooled", "recommended_{}"),
+        ),
+        *(count("Official", "official"), _change("Difference", "recommended_difference_percent")),
         name("Parts left out", "missing_parts"),
     ]
     caption = "Over the time that the fuel use or distance covers."
@@ -174,6 +180,10 @@ _DETAILS: Details = {
             ),
             *(code("Source", "source"), number("Correlation", "correlation")),
             name("Best match, s", "found_lag_s", "{:g}".format, "number"),
+            name("Least, s", "found_min_lag_s", "{:g}".format, "number"),
+            name("Greatest, s", "found_max_lag_s", "{:g}".format, "number"),
+            count("Steps", "steps"),
+            name("Slower than CO2, s", "response_time_s", "{:g}".format, "number"),
         ],
     ),
     "quality": (
@@ -200,8 +210,10 @@ _DETAILS: Details = {
     "parts": (
         "Parts",
         [
-            *(name("Part", "part"), SPECIES, *estimate("Total", "total"), _AMOUNT, share("Share", "share")),
-            *(number("Factor", "factor"), name("In", "factor_unit", text.unit)),
+            *(name("Part", "part"), name("Fuel", "fuel"), SPECIES),
+            *(*estimate("Total", "total_recommended", "recommended_{}"), _AMOUNT),
+            share("Share", "recommended_share"),
+            *(number("Factor", "factor_recommended"), name("In", "factor_unit", text.unit)),
             *(number("Activity", "activity"), name("In", "activity_unit")),
         ],
     ),
@@ -211,17 +223,18 @@ _DETAILS: Details = {
             SPECIES,
             code("Source", "source"),
             name("Input", "input"),
-            number("± alone, 95 %", "half_width"),
+            number("± alone, 95 %", "recommended_half_width"),
             _AMOUNT,
-            share("Share of variance", "share"),
+            share("Share of variance", "recommended_share"),
         ],
     ),
     "ambient": (
         "From ambient ratios to CO",
         [
-            *(SPECIES, *estimate("Total", "total"), _AMOUNT, plus_minus("Ratio", "ratio", "ratio_error")),
+            *(SPECIES, *estimate("Total", "total_recommended", "recommended_{}"), _AMOUNT),
+            plus_minus("Ratio", "ratio", "ratio_error"),
             *(name("In", "ratio_unit"), code("Origin", "origin"), number("r²", "r2")),
-            _change("Against the factors' total", "difference_percent"),
+            _change("Against the factors' total", "recommended_difference_percent"),
         ],
     ),
 }
@@ -229,7 +242,11 @@ _DETAILS: Details = {
 
 def details(subject: Subject, of_method: Details) -> Iterator[Table]:
     if "summary" in subject.results:
+        other = "the paper's baseline" if "recentred" in subject["summary"]["baseline"] else "recentred"
         more = [
+            *(N, *estimate("Mean", "mean"), number("Pooled", "pooled", "pooled_ci_{}")),
+            number(f"Mean, {other}", "mean_other_baseline", "ci_{}"),
+            number(f"Pooled, {other}", "pooled_other_baseline", "pooled_ci_{}"),
             *(
                 number("SD", "sd"),
                 number("Median", "median", "ci_{}"),

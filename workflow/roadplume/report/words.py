@@ -21,7 +21,7 @@ _INTERVALS = {
 def _corrections(instrument: Settings) -> Iterator[str]:
     if instrument["lag"] != "0 s":
         yield (
-            "lag found for each day against CO2"
+            "lag followed through each day against CO2"
             if instrument["lag"] == "auto"
             else f"lag {instrument['lag']}"
         )
@@ -72,6 +72,8 @@ def _station(station: Subject) -> Iterator[str]:
         parked = station.settings.get("threshold")
         origin = f" (percentile {parked['percentile']:g} of parked periods)" if parked else ""
         yield f"Exhaust is CO2 more than {station.record.threshold:.4g} ppm{origin} above its baseline."
+    if slowest := markers["screening"].get("min_speed"):
+        yield f"Seconds under {slowest:g} km/h were left out."
     tests = markers["screening"]["self_sampling"]
     signs = [f"methanol over {tests['methanol']} above its baseline"] if "methanol" in tests else []
     signs += (
@@ -120,14 +122,17 @@ def tally(study: Subject) -> str:
 
 
 def _inventory(inventory: Subject) -> Iterator[str]:
-    parts = inventory["parts"].drop_nulls("activity").unique("part", keep="first", maintain_order=True)
+    parts = (
+        inventory["parts"].drop_nulls("activity").unique(["part", "fuel"], keep="first", maintain_order=True)
+    )
     uses = [
-        f"{row['study']} ({row['group']}) times {text.number(row['activity'])} {row['activity_unit']}"
+        f"{row['study']} ({', '.join(filter(None, [row['group'], row['fuel']]))}) "
+        f"times {text.number(row['activity'])} {row['activity_unit']}"
         for row in parts.head(12).to_dicts()
     ]
     if uses:
         uses += ["further parts"] if len(parts) > len(uses) else []
-        yield f"Totals are the mean factors of {text.listed(uses)}."
+        yield f"Totals are the recommended factors of {text.listed(uses)}."
     draws = inventory.settings["inventory"]["settings"]["monte_carlo"]
     yield (
         f"Intervals are from {draws['draws']:,} Monte Carlo draws (seed {draws['seed']}) of the uncertain "

@@ -15,6 +15,15 @@ from roadplume.tables import Row
 _CARBON_IN_PARTICLES = {"BC": 1.0, "EC": 1.0, "OC": 1.0, "PPAH": 0.95}
 
 
+RECOMMENDED_BY = {
+    "whole_drive": "all of a pollutant over all the fuel of the whole drive",
+    "mean": "the mean over vehicles or periods",
+    "pooled": "the pooled factor, since the whole drive gives none",
+    "stated": "the stated mean",
+}
+"""In words."""
+
+
 def summarise(sample: Sample, blocks: Blocks) -> Row:
     """One row of summary.csv."""
     values, n = sample.values, len(sample.values)
@@ -64,7 +73,7 @@ def recommending(row: Row, by: str) -> Row:
     """The columns that recommend a row's mean, or its pooled factor."""
     value, interval = ("pooled", "pooled_ci_") if by == "pooled" else ("mean", "ci_")
     ends = {f"recommended_{end}": row.get(interval + end) for end in ("low", "high")}
-    return {"recommended": row.get(value), "recommended_by": by, **ends}
+    return {"recommended": row.get(value), "recommended_by": None if row.get(value) is None else by, **ends}
 
 
 def with_carbon_shares(
