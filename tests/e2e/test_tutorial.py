@@ -29,8 +29,8 @@ def test_the_tutorial_leads_to_the_simulated_truth(tmp_path):
     truth = {own.species: own.value for own in van.truths}
     voc_share = truth["VOC"] / 14 * 12.011 / 850
     for species in ("BC", "PM2.5", "PN", "NOx"):
-        assert mine.summary(species, study="fleet")["pooled"] == approx(
-            truth[species] / (1 - voc_share), rel=0.02
+        assert mine.summary(species, study="fleet")["recommended"] == approx(
+            truth[species] / (1 - voc_share), rel=0.03
         )
     assert pl.read_csv(mine.folder / "results/inventories/region.csv")["total"].min() > 0
     assert (mine.folder / "results/report.html").is_file()

@@ -60,10 +60,13 @@ def behind(plan: Plan, study: str, rows: pl.DataFrame) -> list[Lines]:
     settings = plan.config.studies[study]
     found, stations = [], settings.station_names()
     logs = settings.observation_logs(plan.config.stations[stations[0]].logs if stations else None)
+    # Vehicles that share one factor have their ids joined by +.
+    wanted = rows["observation"][0].lower()
+    members = wanted.split("+") if "vehicles" in rows and (rows["vehicles"] > 1).any() else []
     for place, (file, column, options) in enumerate(logs):
         log = read_log(Path(file), [column] if column else [], options.read_options())
         ids = log.text(column, required=False) if column else "line " + log.lines.cast(pl.String)
-        own = (ids.str.to_lowercase() == rows["observation"][0].lower()).fill_null(False)
+        own = ids.str.to_lowercase().is_in([wanted, *members]).fill_null(False)
         if own.any():
             found.append(Lines(file, "log", log.lines.filter(own).to_list()))
         if own.any() and not place:

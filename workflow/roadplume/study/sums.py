@@ -95,7 +95,10 @@ def rows_of_sum(observations: pl.DataFrame, name: str, pollutant: Pollutant) -> 
     mass = (
         total("amount", pollutant.masses) / pl.col("amount") if pollutant.masses else pl.lit(None, pl.Float64)
     )
+    # A part's flag says nothing of the sum, but for the one that several vehicles share a row.
+    kept = pl.when(pl.col("vehicles") > 1).then("flag") if "vehicles" in rows else pl.lit(None, pl.String)
     rows = rows.with_columns(
-        flag=pl.when(faint).then(pl.lit(BELOW_LIMIT)), molar_mass=pl.when(mass.is_finite()).then(mass)
+        flag=pl.coalesce(kept, pl.when(faint).then(pl.lit(BELOW_LIMIT))),
+        molar_mass=pl.when(mass.is_finite()).then(mass),
     )
     return rows.drop(f"{part}:{key}" for part in parts for key in ("status", *amounts))

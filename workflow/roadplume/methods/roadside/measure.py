@@ -43,7 +43,7 @@ class Measured:
 def screened(record: Record, table: pl.DataFrame) -> pl.DataFrame:
     """The table with the station's own reasons, such as a parked period, for passages that would count."""
     start, end = (table[name].fill_null(0).to_numpy() for name in ("start", "end"))
-    for marker in (Marker.self_sampling, Marker.parked, Marker.unscreened):
+    for marker in (Marker.self_sampling, Marker.parked, Marker.standing, Marker.unscreened):
         spoilt = pl.Series(span_sums(record.marked(marker), start, end) > 0) & (table["status"] == OK)
         table = table.with_columns(status=pl.when(spoilt).then(pl.lit(marker.name)).otherwise("status"))
     return table

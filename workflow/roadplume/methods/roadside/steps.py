@@ -30,9 +30,10 @@ _ADVICE = {
     SMALL_RISE: (0.7, "Are the log's times on the station's clock? If so, see `min_rise` and `search`."),
     CLOSE_FOLLOWER: (0.2, "`overlap: fit` can tell most of them apart."),
     UNRESOLVED: (
-        0.3,
-        "Their plumes lie too close to be told apart, so they count only in joint factors. An inlet nearer "
-        "the exhausts gives shorter plumes.",
+        0.15,
+        "Their plumes lie too close to be told apart, so they count only in joint factors. Those lean "
+        "towards their largest plume, which can make the mean over vehicles too high. An inlet nearer the "
+        "exhausts gives shorter plumes.",
     ),
     POOR_FIT: (
         0.1,
