@@ -119,10 +119,7 @@ def test_a_joint_factor_is_in_the_report_and_can_be_traced(convoys):
         in (convoys.folder / "results/report.html").read_text()
     )
     words = "roadplume", "trace", "results/studies/kerb/factors.parquet", "--observation", "a+b", "--json"
-    (raw,) = (
-        own
-        for own in json.loads(convoys.command(*words).stdout)["observation"]["files"]
-        if own["role"] != "log"
-    )
+    log, raw = json.loads(convoys.command(*words).stdout)["observation"]["files"]
+    assert (log["role"], len(log["lines"])) == ("log", 2)
     assert raw["file"] == "air.csv"
     assert {102, 103} < set(raw["lines"])

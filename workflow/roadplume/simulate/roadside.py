@@ -32,7 +32,7 @@ def part() -> Part:
     log = pl.concat(logs).with_columns(group=pl.lit("heavy_duty"))
     text = log.select("id", "time", "group", "speed").write_csv(datetime_format="%Y-%m-%d %H:%M:%S")
     truths = [
-        Truth("trucks", "all", name, unit, "mean", float(log[name].to_numpy().mean()))
+        Truth("trucks", "all", name, unit, "recommended", float(log[name].to_numpy().mean()))
         for name, unit in (("BC", "g/kg"), ("PN", "1/kg"))
     ]
     return Part({**files, "exit/trucks.csv": text.encode()}, truths)
