@@ -73,7 +73,9 @@ def test_the_headline_numbers_are_those_of_the_result_tables(visit):
     totals = {row["Species"]: row for row in page.locator("[data-section=inventories]").evaluate(ROWS)}
     for own in pl.read_csv(RESULTS / "inventories/basin.csv").to_dicts():
         assert agrees(totals[own["species"]]["Recommended"], own["total_recommended"])
-        assert agrees(totals[own["species"]]["95 % interval"], own["recommended_low"], own["recommended_high"])
+        assert agrees(
+            totals[own["species"]]["95 % interval"], own["recommended_low"], own["recommended_high"]
+        )
 
 
 @pytest.mark.parametrize(("width", "scripts"), [(1200, True), (375, True), (1200, False)])

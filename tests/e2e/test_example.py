@@ -33,9 +33,9 @@ def plan(campaign):
 def test_results_are_near_the_simulated_truth(campaign):
     found = example.comparison(campaign.folder)
     assert set(found["study"]) == {"city", "buses", "trucks", "tunnel"}
-    # Three chases of a class, in traffic, scatter by more.
+    # A class has only three chases, in traffic, and a sixth of the trucks share their plumes.
     for study, difference in found.select("study", "difference").rows():
-        assert abs(difference) < (0.15 if study == "buses" else 0.03), study
+        assert abs(difference) < {"buses": 0.15, "trucks": 0.1}.get(study, 0.02), study
 
 
 def test_a_mean_of_undetected_values_says_so(campaign):

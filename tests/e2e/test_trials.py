@@ -32,6 +32,13 @@ def test_files(trial, name, set_up, pooled):
     assert trial(f"files/{name}", set_up).run().summary("NOx")["pooled"] == approx(pooled, rel=0.003)
 
 
+def test_a_lag_is_right_where_co2_has_gaps(trial):
+    campaign = trial("air/lag-through-gaps").run()
+    for study in ("long", "cut"):
+        assert campaign.csv(f"stations/{study}/alignment.csv").filter(instrument="nox")["lag_s"].item() == 0
+        assert campaign.summary("NOx", "ppb/ppm", study)["recommended"] == approx(5, rel=0.01)
+
+
 def test_a_chases_log_can_exclude_it(trial):
     row = trial("vehicles/exclude-column").run().summary("NOx", study="buses")
     assert (row["n"], row["mean"]) == (2, approx(16.7, abs=0.05))

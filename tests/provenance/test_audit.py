@@ -236,6 +236,8 @@ def test_trace_lists_steps_settings_and_hashes(campaign):
         "baselines",
         "markers",
         "windows",
+        "stretches",
+        "drive_factors",
         "factors",
         "summary",
         "inventory",

@@ -92,7 +92,8 @@ class Plan:
         station, block = job["station"], job["block"]
         found = self.found_lags(station)
         (first, last), day = block_days(block), timedelta(days=1)
-        if found:
+        # An old trail may name a block whose files are gone.
+        if found and block in self.blocks(station):
             # A day outside the block counts only if the record runs on into it.
             margin = max(map(reach, self.config.stations[station].instruments.values()))
             others = [block_days(other)[0] for other, _ in self.near(station, block, margin)]

@@ -65,7 +65,7 @@ def factors(subject: Subject) -> Table:
         caption += f" Recommended is {'; '.join(RECOMMENDED_BY[way] for way in ways)}."
     beside = [
         N,
-        number("Papers' mean", "mean", "recommended_{}"),
+        *([] if subject.entry.section == "stated" else [number("Papers' mean", "mean", "recommended_{}")]),
         number("Pooled", "pooled", "recommended_{}"),
     ]
     return _factors(subject, subject.entry.name, rows, caption, beside)

@@ -157,7 +157,12 @@ def part() -> Part:
     counted = chased.truth.filter(pl.col("seconds") >= 300)
     truths = [
         Truth(
-            "buses", group, name, "g/kg", "recommended", float(counted.filter(group=group)[name].to_numpy().mean())
+            "buses",
+            group,
+            name,
+            "g/kg",
+            "recommended",
+            float(counted.filter(group=group)[name].to_numpy().mean()),
         )
         for group in FACTORS
         for name in ("NOx", "BC")
