@@ -25,6 +25,10 @@ columns:
     dtype: Float64
     description: "The standard deviation between the moves."
     nullable: true
+  highest:
+    dtype: Float64
+    description: "The highest factor of any move."
+    nullable: true
   relative:
     dtype: Float64
     description: "The value over the recommended factor."

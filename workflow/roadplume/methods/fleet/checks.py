@@ -81,6 +81,7 @@ def results(
                 spread = moments(list(values.values()))
                 made = [
                     {"value": spread.get("mean"), "spread": spread.get("sd"), "seconds": round(cases["1"][0])}
+                    | {"highest": max(values.values(), default=None)}
                 ]
             else:
                 made = [

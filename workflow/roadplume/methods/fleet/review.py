@@ -22,7 +22,8 @@ def _out_of_step(rows: Sequence[Row], whole: dict[str, float]) -> Iterator[str]:
     for row in rows:
         name, chance = row["species"], 2 * (row.get("spread") or 0)
         is_tried = row["check"] == MOVED and row["seconds"] >= _ENOUGH_SECONDS and name not in _NOT_POLLUTANTS
-        if is_tried and abs(whole[name]) < chance:
+        # One very dirty plume, moved into a quiet minute, widens the spread on the low side alone.
+        if is_tried and abs(whole[name]) < chance and whole[name] < 1.5 * (row["highest"] or 0):
             yield (
                 f"{name} follows CO2 no better than it does when moved out of step with it "
                 f"({whole[name]:.3g} against ± {chance:.2g} {row['unit']}). Check its clock with "
