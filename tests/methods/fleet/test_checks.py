@@ -39,6 +39,15 @@ def test_a_clock_that_is_an_hour_out_is_named(tmp_path, drive):
     assert "`lag: auto`" in warning
 
 
+@pytest.mark.parametrize(("name", "top", "effect"), [("NOx", 2, "lowers"), ("CO2", 800, "raises")])
+def test_a_range_that_tops_out_is_named(tmp_path, drive, name, top, effect):
+    air = drive.air.with_columns(pl.col(name).clip(upper_bound=top))
+    (warning,) = run(tmp_path, air, "CO2", "CO", "NOx").warnings.splitlines()
+    assert warning.startswith(f"{name} is clipped on 2024-04-15")
+    assert f"highest, {top} ppm" in warning
+    assert f"That {effect}" in warning
+
+
 def test_unscreened_self_sampling_is_named_with_its_setting(tmp_path):
     air = unkind_drive(road=traffic.Traffic(own=0.1)).air
     warnings = run(tmp_path, air, "CO2", "NOx", "methanol", "wind_direction").warnings

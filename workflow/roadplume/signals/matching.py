@@ -56,7 +56,7 @@ def compare(
         remedy = "Widen `max_lag`, and set `lag: auto`" if hours else "Correct its `timezone` or `lag`"
         warn(
             f"{label}: on {start[:10]}{hours} it follows CO2 with a lag of {round(lag + added)} s, which is "
-            f"beyond `max_lag` and makes factors too low. {remedy}."
+            f"beyond `max_lag` and biases the factors. {remedy}."
         )
     return {"signal": name, **_row(found, day.start, added)} if found else {}
 

@@ -1,7 +1,7 @@
 """Values that no air has, and the slip that most likely caused them."""
 
 from collections.abc import Iterable, Sequence
-from datetime import tzinfo
+from datetime import date, tzinfo
 
 import numpy as np
 
@@ -18,6 +18,7 @@ LOWEST_CO2 = 250
 """ppm. Far under any air, even as a badly calibrated analyser shows it."""
 STUCK_SECONDS = 900
 _PLUME = 42
+_AT_THE_TOP, _LEVELS = 10, 50
 
 # The range in which a day's median lies, from clean air to a tunnel, in series units.
 RANGES: dict[str, tuple[float, float]] = {
@@ -79,6 +80,21 @@ def not_air(co2: Readings, tables: Sequence[Table], tz: tzinfo) -> Array:
         "its edges, and other instruments, still pull baselines down."
     )
     return stamps
+
+
+def check_ceiling(name: str, values: Array, unit: str, day: date) -> None:
+    """Warn where far more of a day's readings have its highest value than any value just under that."""
+    if not len(values) or (at_top := np.count_nonzero(values == values.max())) < _AT_THE_TOP:
+        return
+    levels, counts = np.unique(values, return_counts=True)
+    # A signal of few levels, such as a calibration's steps, has no slopes that a ceiling could cut.
+    if len(levels) >= _LEVELS and at_top >= _AT_THE_TOP * np.median(counts[-6:-1]):
+        effect = "raises the factors of the other species" if name == "CO2" else "lowers its factors"
+        warn(
+            f"{name} is clipped on {day}: {at_top / len(values):.1%} of its readings are exactly its highest, "
+            f"{levels[-1]:g} {unit}, as at the end of an instrument's range. That {effect}, and no analysis "
+            "can mend it. Use a wider range or a diluter."
+        )
 
 
 def check_stuck(grid: Grid, names: Iterable[str], tz: tzinfo) -> None:

@@ -29,7 +29,7 @@ class Readings:
     lead: Array
     """Seconds from the start of the reading's interval to its stamp."""
 
-    def __getitem__(self, keep: Mask | Integers) -> "Readings":
+    def __getitem__(self, keep: Mask | Integers | slice) -> "Readings":
         return Readings(*(getattr(self, field.name)[keep] for field in fields(self)))
 
 

@@ -95,6 +95,10 @@ def station_series(
             for day, first, last in clock.days(start, end, tz):
                 if count := _count(gathered, grid.between(first, last)[name], source, first, last):
                     counts.append({"instrument": label, "day": day, "signal": name, **count})
+                if name in species:
+                    plausibility.check_ceiling(
+                        name, _of_day(gathered, source, first, last).value, gathered.unit, day
+                    )
     plausibility.check_stuck(grid.between(start, end), written.keys() & species.keys(), tz)
     density = _air_density(grid, air)
     signals = {name: s for source in sources.values() for name, s in source.instrument.signals.items()}
@@ -142,6 +146,11 @@ def _aligned(
     return {key: on_time(values, name in ANGLES or interval is not None) for key, values in columns.items()}
 
 
+def _of_day(gathered: Gathered, source: Source, first: int, last: int) -> readings.Readings:
+    edges = np.array([first, last]) + source.instrument.fixed_lag
+    return gathered.readings[slice(*np.searchsorted(gathered.readings.time, edges))]
+
+
 def _count(gathered: Gathered, values: Array, source: Source, first: int, last: int) -> dict[str, Any]:
     low, high = first + source.instrument.fixed_lag, last + source.instrument.fixed_lag
     flagged = {
@@ -149,8 +158,7 @@ def _count(gathered: Gathered, values: Array, source: Source, first: int, last: 
         for reason, stamps in gathered.rejected.items()
         if (count := int(np.count_nonzero((stamps >= low) & (stamps < high))))
     }
-    today = slice(*np.searchsorted(gathered.readings.time, [low, high]))
-    intervals = gathered.readings.interval[today]
+    intervals = _of_day(gathered, source, first, last).interval
     if not len(intervals) and not flagged:
         return {}
     starts, ends = runs(~np.isnan(values))

@@ -64,7 +64,7 @@ def check_stated_lag(found: pl.DataFrame, instrument: str, lag: float, tz: tzinf
         warn(
             f"{instrument}: the lag is set to {lag:g} s, but on {days['day'][0]} the data show one that "
             f"{_course(days.row(0, named=True), tz)}{more}. "
-            "A wrong lag makes factors too low. Set `lag: auto`."
+            "A wrong lag biases the factors. Set `lag: auto`."
         )
     # A slow response moves the best match too, and has its own warning.
     explained = _notable() & ((pl.col("lag_with_response_s") - lag).abs() <= CLEARLY_OTHER_LAG)
@@ -79,7 +79,7 @@ def check_stated_lag(found: pl.DataFrame, instrument: str, lag: float, tz: tzinf
         more = f" (and another on {len(other) - 1} more days)" if len(other) > 1 else ""
         warn(
             f"{instrument}: the lag is set to {lag:g} s, but the data show {best:g} s on {day}{more}. "
-            "A wrong lag makes factors too low. Correct `lag`, or set `lag: auto`."
+            "A wrong lag biases the factors. Correct `lag`, or set `lag: auto`."
         )
 
 
