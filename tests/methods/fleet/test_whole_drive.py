@@ -102,10 +102,11 @@ def test_self_sampling_is_left_out(tmp_path):
     assert not campaign.warnings
 
 
-def test_one_stretch_gives_a_factor_without_an_interval(drive):
-    value, *interval = recommended(drive.air[:590], "NOx")["NOx"]
-    assert value > 0
-    assert interval == [None, None]
+def test_a_drive_within_one_stretch_borrows_the_windows_interval(tmp_path, drive):
+    row = run(tmp_path, drive.air[3000:3590], "CO2", "NOx").summary("NOx")
+    assert row["recommended_by"] == "whole_drive"
+    assert row["recommended_low"] < row["recommended"] < row["recommended_high"]
+    assert row["recommended_low"] <= row["pooled_ci_low"] < row["pooled_ci_high"] <= row["recommended_high"]
 
 
 @pytest.mark.parametrize("scenario", ["dense", "trucks", "queues"])

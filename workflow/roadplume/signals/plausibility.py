@@ -91,9 +91,9 @@ def check_ceiling(name: str, values: Array, unit: str, day: date) -> None:
     if len(levels) >= _LEVELS and at_top >= _AT_THE_TOP * np.median(counts[-6:-1]):
         effect = "raises the factors of the other species" if name == "CO2" else "lowers its factors"
         warn(
-            f"{name} is clipped on {day}: {at_top / len(values):.1%} of its readings are exactly its highest, "
-            f"{levels[-1]:g} {unit}, as at the end of an instrument's range. That {effect}, and no analysis "
-            "can mend it. Use a wider range or a diluter."
+            f"{name} is clipped on {day}: {at_top / len(values):.1%} of its readings are exactly its "
+            f"highest, {levels[-1]:g} {unit}, as at the end of an instrument's range. That {effect}, and no "
+            "analysis can mend it. Use a wider range or a diluter."
         )
 
 

@@ -14,7 +14,7 @@ from roadplume.statistics import samples
 from roadplume.statistics.blocks import Blocks
 from roadplume.statistics.description import Description
 from roadplume.statistics.settings import Analyses, Distributions
-from roadplume.statistics.summary import recommending, summarise, with_carbon_shares
+from roadplume.statistics.summary import summarise, with_carbon_shares, with_drive
 from roadplume.study.settings import Resampling
 
 
@@ -58,10 +58,7 @@ def summary(
     rows = [row | {"baseline": baseline} for row in with_carbon_shares(rows, species, carbon_fraction)]
     for path in job.input.get("recommended", ()):
         own = {(row["group"], row["species"], row["unit"]): row for row in tables.read(path).to_dicts()}
-        rows = [
-            row | own.get((row["group"], row["species"], row["unit"]), recommending(row, "pooled"))
-            for row in rows
-        ]
+        rows = [with_drive(row, own.get((row["group"], row["species"], row["unit"]))) for row in rows]
     table = tables.from_rows(rows, "summary").sort(pl.col("group") != ALL, "group", maintain_order=True)
     job.write("summary", table, "table", "csv")
 

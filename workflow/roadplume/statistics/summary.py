@@ -76,6 +76,19 @@ def recommending(row: Row, by: str) -> Row:
     return {"recommended": row.get(value), "recommended_by": None if row.get(value) is None else by, **ends}
 
 
+def with_drive(row: Row, drive: Row | None) -> Row:
+    """A summary's row that recommends the whole drive's factor, or the pooled one if there is none."""
+    pooled = recommending(row, "pooled")
+    if drive is None:
+        return row | pooled
+    if drive["recommended_low"] is not None or pooled["recommended_low"] is None:
+        return row | drive
+    # A drive within one stretch shows no scatter of its own, so the windows' interval is stretched to it.
+    apart = drive["recommended"] - pooled["recommended"]
+    low, high = pooled["recommended_low"] + min(apart, 0), pooled["recommended_high"] + max(apart, 0)
+    return row | drive | {"recommended_low": low, "recommended_high": high}
+
+
 def with_carbon_shares(
     rows: Sequence[Row], species: Mapping[str, Species], carbon_fraction: float
 ) -> list[Row]:
