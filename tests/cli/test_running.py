@@ -10,7 +10,7 @@ import time
 
 import pytest
 
-from tests.campaigns import BIN, day_files
+from tests.campaigns import BIN, day_files, small_campaign
 
 CONFIG = "config/config.yaml"
 
@@ -70,6 +70,12 @@ def test_a_day_or_study_taken_out_leaves_no_result_behind(campaign):
     assert "inventory" not in (campaign.folder / "dvc.lock").read_text()
     assert not (campaign.folder / "set-aside").exists()
     campaign.command("roadplume", "verify")
+
+
+def test_a_first_run_can_name_a_profile_that_it_writes(tmp_path):
+    campaign = small_campaign(tmp_path)
+    campaign.command("roadplume", "run", "--profile", "profiles/default", "--dry-run")
+    assert (tmp_path / "profiles/slurm/config.yaml").is_file()
 
 
 def test_dvc_repro_brings_back_the_same_bytes(campaign):

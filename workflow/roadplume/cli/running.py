@@ -19,6 +19,7 @@ from roadplume.graph.wiring import ERROR, WARNING
 from roadplume.provenance import formats, guard, inspection, ownership, scaffold, staleness
 from roadplume.provenance.hooks import Hooks
 from roadplume.provenance.ownership import RUN_LOG
+from roadplume.settings import CONFIG_FILE
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
 _SHIPPED = str(installation.workflow_root() / "Snakefile")
@@ -28,6 +29,11 @@ _LOW_DISK = 1 << 20
 def run(cores: str, options: list[str]) -> int:
     words, Hooks.escorted = _words(cores), True
     formats.check()
+    if Path(CONFIG_FILE).is_file() and any(
+        "profiles" in word for word in [*options, os.getenv("SNAKEMAKE_PROFILE", "")]
+    ):
+        # A first run may name a profile that it has yet to write, and Snakemake reads that with the options.
+        scaffold.write_profiles()
     asked = engine.options_of([*words, *options]) if options or "SNAKEMAKE_PROFILE" in os.environ else None
     chosen = getattr(asked, "snakefile", None) or scaffold.snakefile()
     if (

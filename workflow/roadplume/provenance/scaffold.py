@@ -46,10 +46,7 @@ def write(plan: Plan, dry_run: bool = False) -> None:
     pipeline.write(plan, lock.read, only_if_own=dry_run)
     if snakefile() is None:
         files.create("Snakefile", SNAKEFILE)
-    for name, shipped in (("default", "local"), ("slurm", "slurm")):
-        # Snakemake would prefer config.yaml to a profile of the user's under another of its names.
-        if not any(Path("profiles", name).glob("*.yaml")):
-            files.create(f"profiles/{name}/config.yaml", installation.profile(shipped).read_text("utf-8"))
+    write_profiles()
     if not (Path(".gitignore").is_file() and b"/results/*" in Path(".gitignore").read_bytes().split()):
         files.add_lines(".gitignore", ["/results" if Path("results").is_symlink() else "/results/"])
     files.add_lines(".gitignore", ("/.roadplume/", "/.snakemake/", "/logs/", f"/{files.SET_ASIDE}/"))
@@ -93,3 +90,11 @@ def _configure_locally() -> None:
             files.note(f"DVC needs this here: dvc config --local core.{missing[0]} true")
     elif "no_scm" in text and not needed["no_scm"]:
         files.note("This folder has git now. Tell DVC: dvc config --local --unset core.no_scm")
+
+
+def write_profiles() -> None:
+    files.keep_receipts()
+    for name, shipped in (("default", "local"), ("slurm", "slurm")):
+        # Snakemake would prefer config.yaml to a profile of the user's under another of its names.
+        if not any(Path("profiles", name).glob("*.yaml")):
+            files.create(f"profiles/{name}/config.yaml", installation.profile(shipped).read_text("utf-8"))
