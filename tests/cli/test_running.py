@@ -72,6 +72,15 @@ def test_a_day_or_study_taken_out_leaves_no_result_behind(campaign):
     campaign.command("roadplume", "verify")
 
 
+@pytest.mark.parametrize("torn", ["", '{"read": {"results/stat'])
+def test_a_lock_that_a_killed_dvc_left_half_written_is_dropped(campaign, torn):
+    campaign.write({".dvc/tmp/rwlock": torn})
+    campaign.edit(CONFIG, "42 ppm", "50 ppm")
+    campaign.command("roadplume", "run")
+    campaign.command("dvc", "status", "-q")
+    assert not (campaign.folder / "set-aside").exists()
+
+
 def test_a_first_run_can_name_a_profile_that_it_writes(tmp_path):
     campaign = small_campaign(tmp_path)
     campaign.command("roadplume", "run", "--profile", "profiles/default", "--dry-run")

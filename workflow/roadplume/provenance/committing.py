@@ -1,5 +1,6 @@
 """`dvc commit`, by a quick way if DVC's insides are as expected, and else by its command."""
 
+import contextlib
 import json
 import os
 import re
@@ -9,6 +10,7 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from roadplume import files
 from roadplume.errors import DISK_FULL, InputError, tells_of_full_disk
 from roadplume.provenance import exclusion
 
@@ -20,7 +22,21 @@ def is_cached(digests: Iterable[str | None]) -> bool:
     return all(any((cache / str(md5)[:2] / str(md5)[2:]).exists() for cache in caches) for md5 in digests)
 
 
+def _drop_a_torn_lock() -> None:
+    """DVC rewrites its list of locks in place. After a kill just then, it refuses every command."""
+    path = Path(".dvc/tmp/rwlock")
+    with contextlib.suppress(OSError):
+        text = path.read_bytes()
+        try:
+            json.loads(text)
+        except ValueError:
+            if not text or text.startswith(b'{"'):
+                files.claim(path)
+            files.clear(path)
+
+
 def commit(targets: list[str], hashes: Mapping[str, str]) -> None:
+    _drop_a_torn_lock()
     # With git, DVC refuses results that a link leads to on another disk. They are in .gitignore already.
     linked = any(
         p.is_symlink() and p.is_dir() for depth in ("", "/*", "/*/*") for p in Path().glob(f"results{depth}")
