@@ -123,6 +123,16 @@ def moving_mean(values: Array, width: int) -> Array:
     return divide(moving_sum(values, width), moving_sum(~np.isnan(values), width))
 
 
+def bends(values: Array, step: int) -> Array:
+    """The size of each second difference between readings `step` seconds apart. A slope adds nothing."""
+    return np.abs(shifted(values, step) - 2 * values + shifted(values, -step))
+
+
+def noise_of(bends: Array) -> float:
+    """The standard deviation σ of white noise that gives these `bends`; theirs is √6·σ."""
+    return float(np.median(bends) / (0.6745 * np.sqrt(6)))
+
+
 def divide(numerator: ArrayLike, denominator: NDArray[Any]) -> Array:
     """The quotient, and NaN where the denominator is not positive."""
     shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))

@@ -16,6 +16,10 @@ Plain = float | Sequence[Sequence[float]]
 """A path among a job's settings: one lag, or the second and the lag of each corner."""
 
 
+def tenths(seconds: float) -> float:
+    return round(float(seconds), 1) + 0.0  # never −0
+
+
 @dataclass(frozen=True)
 class LagPath:
     """Straight lines between corners, and level beyond them. Two corners a second apart are a step."""
@@ -65,7 +69,7 @@ class LagPath:
 
     def moved(self, seconds: int, lag: float) -> "LagPath":
         """With these added to every corner, and lags to a tenth of a second."""
-        lags = (round(float(own + lag), 1) + 0.0 for own in self.lags)
+        lags = (tenths(own + lag) for own in self.lags)
         return LagPath(tuple(own + seconds for own in self.seconds), tuple(lags))
 
 

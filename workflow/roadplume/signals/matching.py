@@ -11,6 +11,7 @@ from roadplume import clock
 from roadplume.errors import warn
 from roadplume.signals.alignment import CHECKED_SECONDS, Finding, Pair, busiest, examine
 from roadplume.signals.grid import Grid, shifted
+from roadplume.signals.lag_path import tenths
 from roadplume.signals.settings import Instrument
 from roadplume.signals.tracking import follow
 
@@ -94,9 +95,6 @@ def _far_lag(pair: Pair, found: Finding | None, reach: int) -> tuple[slice, floa
 
 
 def _row(found: Finding, start: int, added: float) -> dict[str, Any]:
-    def tenths(seconds: float) -> float:
-        return round(seconds, 1) + 0.0  # never −0
-
     row = {
         "found_lag_s": tenths(found.lag + added),
         "found_correlation": found.match.peak,

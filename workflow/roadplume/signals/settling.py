@@ -10,7 +10,7 @@ import polars as pl
 
 from roadplume import clock
 from roadplume.errors import InputError, warn
-from roadplume.signals.lag_path import LagPath
+from roadplume.signals.lag_path import LagPath, tenths
 from roadplume.signals.slowness import mean_delay
 
 CLEARLY_OTHER_LAG = 3.0
@@ -138,4 +138,4 @@ def _lag_advice(days: pl.DataFrame, added: Any = 0) -> str:
     moved = (days["found_max_lag_s"] - days["found_min_lag_s"]).to_numpy().max()
     if max(np.ptp(lags), moved) > CLEARLY_MOVED:
         return "`lag: auto`"
-    return f"`lag: {round(float(np.median(lags)), 1) + 0.0:g} s`"
+    return f"`lag: {tenths(float(np.median(lags))):g} s`"

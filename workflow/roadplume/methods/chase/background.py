@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roadplume.clock import Integers
-from roadplume.signals.grid import moving_mean, runs, shifted
+from roadplume.signals.grid import bends, moving_mean, noise_of, runs
 from roadplume.statistics.regression import FEWEST_POINTS, variance_of_sum
 from roadplume.units import Array, Mask
 
@@ -141,10 +141,10 @@ def _noise_in_troughs(co2: Array, level: Array, interval: int) -> float:
 
     White noise bends three readings by √6·σ whatever their mean, so choosing by the mean does no harm.
     """
-    bends = np.abs(shifted(co2, interval) - 2 * co2 + shifted(co2, -interval))
-    known = np.flatnonzero(~np.isnan(bends))
+    bent = bends(co2, interval)
+    known = np.flatnonzero(~np.isnan(bent))
     lowest = known[np.argsort(level[known], kind="stable")[: max(20 * interval, len(known) // 50)]]
-    return 1.3 * float(np.median(bends[lowest])) / (0.6745 * 6**0.5) if len(known) else np.inf
+    return 1.3 * noise_of(bent[lowest]) if len(known) else np.inf
 
 
 def _piece(level: Array, start: int, end: int, side: int, band: _Band, interval: int) -> Piece | None:

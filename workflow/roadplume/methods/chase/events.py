@@ -8,7 +8,7 @@ import numpy as np
 from roadplume.carbon import OK
 from roadplume.methods.chase.driving_modes import MIXED, STATIONARY
 from roadplume.methods.chase.settings import Chase
-from roadplume.signals.grid import moving_mean, runs, shifted
+from roadplume.signals.grid import bends, moving_mean, noise_of, runs
 from roadplume.signals.record import RAISED, Marker, Record
 from roadplume.units import Array
 
@@ -39,12 +39,12 @@ def co2_noise(record: Record) -> float:
     """
     co2, level = record.grid["CO2"], moving_mean(record.excess("CO2", recentre=False), _QUIET_WINDOW)
     step = round(float(record.interval("CO2").max(initial=1)))
-    bends = np.abs(shifted(co2, step) - 2 * co2 + shifted(co2, -step))
-    known = ~np.isnan(bends + level)
+    bent = bends(co2, step)
+    known = ~np.isnan(bent + level)
     if not known.any():
         return 0.0
     quiet = known & (level <= np.quantile(level[known], _QUIET_SHARE))
-    return float(np.median(bends[quiet]) / (0.6745 * np.sqrt(6)))
+    return noise_of(bent[quiet])
 
 
 def describe(record: Record, event: Event, noise: float, study: Chase) -> dict[str, Any]:

@@ -71,12 +71,14 @@ def _paired(record: Record, name: str) -> tuple[Array, Array]:
     beat, co2_beat = (round(float(record.interval(own).max(initial=1))) for own in (name, "CO2"))
     values = np.where(_lost(values, record.excess("CO2", recentre=False)) | (beat > SLOWEST), np.nan, values)
 
+    firsts, ends = (record.grid.start + edges for edges in runs(record.marked(Marker.self_sampling)))
+
     def kept(margin: int) -> tuple[Array, Array]:
-        own = _widened(record.marked(Marker.self_sampling), _BEFORE + margin, _AFTER + margin)
+        own = record.grid.within(list(zip(firsts - _BEFORE - margin, ends + _AFTER + margin, strict=True)))
         counts = record.usable & ~own & ~np.isnan(values)
-        pair = (np.where(counts, signal, np.nan) for signal in (co2, values))
-        return _held(next(pair), beat if beat > co2_beat else 1), _held(
-            next(pair), co2_beat if co2_beat > beat else 1
+        return (
+            _held(np.where(counts, co2, np.nan), beat if beat > co2_beat else 1),
+            _held(np.where(counts, values, np.nan), co2_beat if co2_beat > beat else 1),
         )
 
     slowest = max(beat, co2_beat) - 1
@@ -91,13 +93,6 @@ def _held(values: Array, beat: int) -> Array:
     if beat == 1:
         return values
     return np.where(np.isnan(values), np.nan, moving_mean(moving_mean(values, beat)[::-1], beat)[::-1])
-
-
-def _widened(mask: Mask, before: int, after: int) -> Mask:
-    wide = np.zeros(len(mask), bool)
-    for start, end in zip(*runs(mask), strict=True):
-        wide[max(start - before, 0) : end + after] = True
-    return wide
 
 
 def _lost(values: Array, co2_excess: Array) -> Mask:
