@@ -9,6 +9,7 @@ import numpy as np
 
 from roadplume.methods.chase.checks import slope_difference
 from tests.methods.chase import airs
+from tests.outside import load_unkind
 
 CHASES = ("chase_alone", "chase_slow_co2", "chase_drift", "chase_in_traffic", "chase_clean")
 FLEETS = ("sparse", "dense", "jam", "trucks", "queues")
@@ -49,7 +50,7 @@ def line(label, runs):
 
 def stretches(shared, scenario, seed):
     """A fleet's drive in stretches of 10 minutes. The truth is the ratio of all the exhaust in each."""
-    module = airs.unkind(shared)
+    module = load_unkind(shared)
     (day,) = module.SCENARIOS[scenario](None, seed).days
     spans = [(start, start + 600) for start in range(60, day.seconds - 660, 600)]
     rows = airs.fits(airs.readings(day), spans, traffic=True)

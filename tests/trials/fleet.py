@@ -3,7 +3,6 @@
 The air is that of unkind.py in the shared folder, which was written apart from roadplume.
 """
 
-import importlib.util
 import os
 import shutil
 import sys
@@ -26,13 +25,7 @@ from roadplume.study.balance import Balance
 from roadplume.study.fuels import Fuel
 from roadplume.study.settings import Resampling
 from tests.campaigns import Campaign
-
-
-def load_unkind(shared):
-    spec = importlib.util.spec_from_file_location("unkind", Path(shared, "trials/unkind.py"))
-    sys.modules["unkind"] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+from tests.outside import load_unkind
 
 
 def record_of(columns, start=0):

@@ -15,6 +15,7 @@ import numpy as np
 
 from roadplume.signals import alignment, corrections, readings
 from tests.campaigns import Campaign
+from tests.outside import load_unkind
 
 SIGNALS = ("NOx", "BC", "PM2.5", "PN")
 STEADY = (
@@ -131,8 +132,7 @@ def speed(unkind):
 
 def main(first=201, count=12):
     shared = Path(os.environ["ROADPLUME_SHARED"])
-    sys.path.insert(0, str(shared / "trials"))
-    import unkind
+    unkind = load_unkind(shared)
 
     print(
         "| Scenario | Days × signals | RMS error of the lag, s | On the worst day | Steady lags that varied "

@@ -1,7 +1,5 @@
 """Air with known answers for chases, analysed in memory: the shared trials' and a real tailpipe's."""
 
-import importlib.util
-import sys
 from datetime import UTC
 
 import numpy as np
@@ -17,6 +15,7 @@ from roadplume.signals.record import Record
 from roadplume.signals.settings import Baseline, SelfSampling
 from roadplume.species import SPECIES
 from roadplume.study.sums import Pollutant
+from tests.outside import load_unkind
 
 WARM = (170, 960)
 
@@ -42,14 +41,6 @@ def fits(columns, spans, traffic=False, **settings):
     return rows
 
 
-def unkind(shared):
-    spec = importlib.util.spec_from_file_location("unkind", shared / "trials/unkind.py")
-    module = sys.modules.setdefault("unkind", importlib.util.module_from_spec(spec))
-    if not hasattr(module, "SCENARIOS"):
-        spec.loader.exec_module(module)
-    return module
-
-
 def readings(day):
     """Of a day of unkind.py, one a second."""
     columns = {name: np.full(day.seconds, np.nan) for name in day.readings}
@@ -60,7 +51,7 @@ def readings(day):
 
 def unkind_chases(shared, scenario, seed, hours=4, **settings):
     """The fits of a scenario's chases, each with its `truth`."""
-    module = unkind(shared)
+    module = load_unkind(shared)
     (day,) = module.SCENARIOS[scenario](None, seed, hours=hours).days
     rows = fits(readings(day), [entry[:2] for entry in day.log], **settings)
     return [

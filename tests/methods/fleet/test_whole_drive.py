@@ -15,6 +15,7 @@ from roadplume.simulate import traffic
 from roadplume.simulate.drive import Drive, clock_times
 from roadplume.simulate.exhaust import slow_response
 from tests.methods.fleet.test_campaigns import run
+from tests.outside import load_unkind
 from tests.trials import fleet as trials
 
 # At this pressure the simulator's air is as dense as that of `trials.record_of`.
@@ -111,7 +112,7 @@ def test_a_drive_within_one_stretch_borrows_the_windows_interval(tmp_path, drive
 
 @pytest.mark.parametrize("scenario", ["dense", "trucks", "queues"])
 def test_outside_air_is_met_without_bias_and_covered(shared, scenario):
-    unkind, errors, covered = trials.load_unkind(shared), [], []
+    unkind, errors, covered = load_unkind(shared), [], []
     for seed in range(1, 9):
         truth = unkind.SCENARIOS[scenario](None, seed)
         found = trials.recommend(trials.stretches_of(trials.as_recorded(truth)))

@@ -17,7 +17,7 @@ from roadplume.graph.steps import STEPS
 from roadplume.graph.trail import written
 from roadplume.readers import read_log, read_text
 from roadplume.signals.gather import lead_of, longest_interval
-from roadplume.signals.lag_path import by_day, each_second
+from roadplume.signals.lag_path import by_day, each_second, tenths
 from roadplume.signals.settings import Instrument
 from roadplume.signals.steps.reading import about_table
 
@@ -100,7 +100,7 @@ def _readings(plan: Plan, station: str, start: float, end: float, with_baseline:
         span = (table, settings.instruments[name], start + early, end + late)
         if lines := _within(*span):
             around = _within(*span, margin) if with_baseline else []
-            ends = dict.fromkeys(f"{round(lag, 1) + 0.0:g}" for lag in (lags[0], lags[-1]))
+            ends = dict.fromkeys(f"{tenths(lag):g}" for lag in (lags[0], lags[-1]))
             role = f"{station}.{name}, lag {' to '.join(ends)} s"
             yield Lines(file, role, lines, (around[0], around[-1]) if around else None)
 

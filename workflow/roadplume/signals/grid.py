@@ -129,7 +129,7 @@ def bends(values: Array, step: int) -> Array:
 
 
 def noise_of(bends: Array) -> float:
-    """The standard deviation σ of white noise that gives these `bends`; theirs is √6·σ."""
+    """The standard deviation σ of white noise that gives these `bends`; their median is 0.6745·√6·σ."""
     return float(np.median(bends) / (0.6745 * np.sqrt(6)))
 
 

@@ -33,10 +33,7 @@ class Event:
 
 
 def co2_noise(record: Record) -> float:
-    """The standard deviation of CO2's noise, in ppm, from the tenth of the record with the least exhaust.
-
-    White noise of σ gives second differences of √6·σ, whose median size is 0.6745 of that.
-    """
+    """The standard deviation of CO2's noise, in ppm, from the tenth of the record with the least exhaust."""
     co2, level = record.grid["CO2"], moving_mean(record.excess("CO2", recentre=False), _QUIET_WINDOW)
     step = round(float(record.interval("CO2").max(initial=1)))
     bent = bends(co2, step)
